@@ -1,0 +1,9 @@
+"""Where `templates/` and `fixtures/` are: inside the package when installed from a wheel, beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+TEMPLATES = _ROOT / "templates"
+FIXTURES = _ROOT / "fixtures"

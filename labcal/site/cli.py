@@ -1,0 +1,27 @@
+"""The `labcal` command. Only the chosen subcommand is imported, so `labcal evaluate` never loads Django."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from labcal import __version__
+
+COMMANDS = {
+    "evaluate": "evaluate an uncertainty budget",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="labcal", description="The system that a calibration laboratory runs on.")
+    parser.add_argument("--version", action="version", version=f"labcal {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:
+            command = import_module(f"labcal.site.commands.{name}")
+            command.configure(subparser)
+            subparser.set_defaults(run=command.run)
+    arguments = parser.parse_args(words)
+    return int(arguments.run(arguments))

@@ -1,0 +1,1 @@
+"""One module for each subcommand of `labcal`, with `configure(parser)` and `run(arguments) -> exit status`."""
