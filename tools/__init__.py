@@ -1,0 +1,1 @@
+"""Build and development tools. None of this ships in the wheel."""
