@@ -7,7 +7,8 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
-class ResourcesHook(BuildHookInterface[Any, Any]):
+# The number of type parameters differs between releases of hatchling, and pip does not pin what it builds with.
+class ResourcesHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         # An editable install reads the checkout, and copies of its files would go stale.
         if version == "editable":
