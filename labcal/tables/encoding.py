@@ -1,0 +1,96 @@
+"""From bytes to text."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from labcal.language import message
+from labcal.metrology import Refusal
+from labcal.tables.faults import invalid
+
+SAMPLE_BYTES = 64 * 1024
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp437")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_EXPECTED = re.compile(r"[áàâãäçéèêíñóôõöúüßµμ°ºª±²³·×ΩΩ–−’\u00a0]|(?<![a-z])[ÁÀÂÃÄÇÉÈÊÍÑÓÔÕÖÚÜ]")
+_FOREIGN_WORD = re.compile(r"[^\x00-\x7f\s]{4,}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+
+
+def decodings(data: bytes) -> Iterator[str]:
+    """The texts that the bytes may stand for, the likeliest first. Only a legacy code page leaves more than one."""
+    for text in _candidates(data):
+        # Loggers pad their files with NUL, and DOS ends them with Ctrl-Z.
+        text = text.rstrip("\x00\x1a")
+        if _CONTROL.search(text) or text.startswith("%PDF-"):
+            raise _not_text()
+        yield text
+
+
+def _candidates(data: bytes) -> Iterator[str]:
+    if wide := _wide_encoding(data):
+        try:
+            yield data.decode(wide)
+        except UnicodeDecodeError:
+            raise _not_text() from None
+        return
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        yield data.decode()
+    except UnicodeDecodeError:
+        yield from _legacy(data)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:SAMPLE_BYTES]
+    if b"\x00" in sample.rstrip(b"\x00"):
+        for encoding in _WIDE_ENCODINGS:
+            text = sample.decode(encoding, "replace")
+            # A table is mostly digits and separators, whatever its language.
+            if 2 * len(_NOT_ASCII.findall(text)) < len(text):
+                return encoding
+    return None
+
+
+def _legacy(data: bytes) -> Iterator[str]:
+    """A table has too few letters for statistics, so the Western code pages are ranked by the letters they give."""
+    texts = [data.decode(code_page, "replace") for code_page in _WESTERN_CODE_PAGES]
+    # UTF-8 to which an older program has added lines.
+    texts.append(data.decode(errors="surrogateescape").translate(_STRAY_BYTES))
+    texts.sort(key=_plausibility, reverse=True)
+    if _plausibility(texts[0]) > 0.5:
+        yield from texts
+        yield from _guessed(data)
+    else:
+        yield from _guessed(data)
+        yield from texts
+
+
+def _plausibility(text: str) -> float:
+    sample = text[:SAMPLE_BYTES]
+    unusual = len(_NOT_ASCII.findall(sample))
+    return len(_EXPECTED.findall(_FOREIGN_WORD.sub("", sample))) / unusual if unusual else 1.0
+
+
+def _guessed(data: bytes) -> Iterator[str]:
+    from charset_normalizer import from_bytes
+
+    for match in list(from_bytes(data[:SAMPLE_BYTES]))[:8]:
+        if "0,\n".encode(match.encoding) == b"0,\n":
+            yield data.decode(match.encoding, "replace")
+
+
+def _not_text() -> Refusal:
+    return invalid(message("The file is damaged, or is neither text nor a workbook. Save it again as CSV or XLSX."))
