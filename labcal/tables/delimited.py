@@ -23,8 +23,8 @@ _WIDE_CELL = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _NARROW_CELL = re.compile(r'"[^"]*"|[^ \t]+')
 # In a line of words a repeat number and a unit belong to the heading before them.
 _NARROW_HEADING = re.compile(r'"[^"]*"|[^ \t]+(?: \d+(?![^ \t]))?(?: [(\[][^()\[\]]*[)\]]| / [^ \t]+)?')
-_WORDS = re.compile(r'[#" ]*[^\W\d]')
-_FRACTION = re.compile(r"\d[.,]\d")
+_WORD = re.compile(r'(?<![^ \t"])[^\W\d]')
+_FIGURES = re.compile(r"\d[.,]\d|[ \t]\d+[ \t]+[-+]?\d")
 
 
 def plain_lines(text: str) -> str:
@@ -83,7 +83,7 @@ def _spaced_row(number: int, line: str, layout: Layout) -> Row:
     if layout is Layout.WIDE_SPACES:
         pattern = _WIDE_CELL
     else:
-        pattern = _NARROW_HEADING if _WORDS.match(line) and not _FRACTION.search(line) else _NARROW_CELL
+        pattern = _NARROW_HEADING if not _FIGURES.search(line) and len(_WORD.findall(line)) > 1 else _NARROW_CELL
     start = 2 if line.startswith("# ") else 0
     found = list(pattern.finditer(line, start))
     return Row(number, tuple(trim(cell[0].strip('"')) for cell in found), tuple(cell.span() for cell in found))

@@ -2,7 +2,9 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 
 from labcal.language import message
 from labcal.metrology import Refusal
@@ -36,6 +38,11 @@ def decodings(data: bytes) -> Iterator[str]:
         yield text
 
 
+def reads_well(text: str) -> bool:
+    """Whether the text has no sign of a wrong code page."""
+    return _plausibility(text) == 1
+
+
 def _candidates(data: bytes) -> Iterator[str]:
     if wide := _wide_encoding(data):
         try:
@@ -66,22 +73,26 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _legacy(data: bytes) -> Iterator[str]:
     """A table has too few letters for statistics, so the Western code pages are ranked by the letters they give."""
-    texts = [data.decode(code_page, "replace") for code_page in _WESTERN_CODE_PAGES]
-    # UTF-8 to which an older program has added lines.
-    texts.append(data.decode(errors="surrogateescape").translate(_STRAY_BYTES))
-    texts.sort(key=_plausibility, reverse=True)
-    if _plausibility(texts[0]) > 0.5:
-        yield from texts
-        yield from _guessed(data)
-    else:
-        yield from _guessed(data)
-        yield from texts
+    decoders: list[Callable[[bytes], str]] = [
+        *(partial(bytes.decode, encoding=code_page, errors="replace") for code_page in _WESTERN_CODE_PAGES),
+        _patched_utf8,
+    ]
+    sample = data[:SAMPLE_BYTES]
+    decoders.sort(key=lambda decode: _plausibility(decode(sample)), reverse=True)
+    western = (decode(data) for decode in decoders)
+    if _plausibility(decoders[0](sample)) > 0.5:
+        return chain(western, _guessed(data))
+    return chain(_guessed(data), western)
+
+
+def _patched_utf8(data: bytes) -> str:
+    """UTF-8 to which an older program has added lines."""
+    return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
 
 
 def _plausibility(text: str) -> float:
-    sample = text[:SAMPLE_BYTES]
-    unusual = len(_NOT_ASCII.findall(sample))
-    return len(_EXPECTED.findall(_FOREIGN_WORD.sub("", sample))) / unusual if unusual else 1.0
+    unusual = len(_NOT_ASCII.findall(text))
+    return len(_EXPECTED.findall(_FOREIGN_WORD.sub("", text))) / unusual if unusual else 1.0
 
 
 def _guessed(data: bytes) -> Iterator[str]:

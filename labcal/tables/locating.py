@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from labcal.language import message
 from labcal.tables import delimited, workbook
-from labcal.tables.encoding import decodings
+from labcal.tables.encoding import decodings, reads_well
 from labcal.tables.faults import invalid
 from labcal.tables.grid import Grid, Layout, Row
 from labcal.tables.limits import HEAD_ROWS, check_size
@@ -36,7 +36,7 @@ def locate(data: bytes | str, is_header: HeaderTest | None) -> Located | None:
     check_size(len(data))
     if isinstance(data, bytes) and workbook.is_workbook(data):
         return _in_workbook(workbook.sheets(data), is_header)
-    best: tuple[tuple[int, int], Layout, str] | None = None
+    best: tuple[tuple[int, ...], Located, str] | None = None
     for decoded in [data] if isinstance(data, str) else decodings(data):
         text = delimited.plain_lines(decoded)
         if not text.strip():
@@ -44,10 +44,12 @@ def locate(data: bytes | str, is_header: HeaderTest | None) -> Located | None:
         for head in delimited.heads(text):
             found = _in_grid(head, is_header)
             if found and _is_credible(found, is_header):
-                rank = found.score, _columns_borne_out(found)
+                rank = found.score, *_fitness(found)
                 if not best or rank > best[0]:
-                    best = rank, head.layout, text
-    found = _in_grid(delimited.cut(best[2], best[1]), is_header) if best else None
+                    best = rank, found, text
+        if best and reads_well(" ".join(best[1].header.cells)):
+            break
+    found = _in_grid(delimited.cut(best[2], best[1].layout), is_header) if best else None
     if found and found.layout is Layout.SPACES and _one_number_a_row(found, " "):
         raise invalid(
             message(
@@ -171,7 +173,9 @@ def _one_number_a_row(found: Located, separator: str) -> bool:
     return not found.header.filled and all(is_number(separator.join(row.cells)) for row in found.body)
 
 
-def _columns_borne_out(found: Located) -> int:
-    """Between separators that find an equally good header, the one that also cuts the rows to its width wins."""
+def _fitness(found: Located) -> tuple[bool, bool, bool]:
+    """Between equally good headers: columns before none, a separator before spaces, rows of the header's width."""
     width = len(found.header.cells)
-    return 1 + any(len(row.cells) == width for row in found.body[:10]) if width > 1 else 0
+    in_columns = width > 1
+    same_width = any(len(row.cells) == width for row in found.body[:10])
+    return in_columns, in_columns and not found.layout.spaced, in_columns and same_width

@@ -37,10 +37,11 @@ class MixedMarks(Exception):
 
 class _Rule(Enum):
     DECIMAL = auto()
-    GROUPED = auto()
     DECIMAL_UNLESS_BELIED = auto()
+    GROUPED_UNLESS_BELIED = auto()
     DECIMAL_IF_BORNE_OUT = auto()
     GROUPED_IF_BORNE_OUT = auto()
+    WHICHEVER_IS_BORNE_OUT = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,13 @@ class _Doubt:
     decimal: str
     grouped: str
     rule: _Rule
+
+    @property
+    def acceptable(self) -> tuple[str, ...]:
+        if self.rule is _Rule.WHICHEVER_IS_BORNE_OUT:
+            return self.decimal, self.grouped
+        grouped = self.rule in (_Rule.GROUPED_UNLESS_BELIED, _Rule.GROUPED_IF_BORNE_OUT)
+        return (self.grouped if grouped else self.decimal,)
 
 
 def settle(columns: Mapping[int, NumberColumn], layout: Layout | None, others: Iterable[str]) -> dict[Place, str]:
@@ -113,9 +121,12 @@ def _rule(mark: str, column_mark: str | None, file_marks: set[str], layout: Layo
     marks = {column_mark} if column_mark else file_marks
     if marks == {mark}:
         return _Rule.DECIMAL
+    if marks and layout is Layout.WORKBOOK:
+        # Its text cells were typed one by one, so one cell's mark says little of another's.
+        return _Rule.WHICHEVER_IS_BORNE_OUT
     if marks == {_other(mark)}:
         # Among numbers with decimals, one without them is as likely to be a slip of the finger.
-        return _Rule.GROUPED if groups and not column_mark else _Rule.GROUPED_IF_BORNE_OUT
+        return _Rule.GROUPED_UNLESS_BELIED if groups and not column_mark else _Rule.GROUPED_IF_BORNE_OUT
     if not marks and mark == "." and layout is not Layout.SEMICOLON:
         return _Rule.DECIMAL_UNLESS_BELIED
     return _Rule.DECIMAL_IF_BORNE_OUT
@@ -126,23 +137,22 @@ def _other(mark: str) -> str:
 
 
 def _resolve(doubts: dict[Place, _Doubt], numbers: dict[Place, str], columns: Mapping[int, NumberColumn]) -> None:
-    pending = {}
-    for place, doubt in doubts.items():
-        if doubt.rule in (_Rule.DECIMAL, _Rule.GROUPED):
-            numbers[place] = doubt.decimal if doubt.rule is _Rule.DECIMAL else doubt.grouped
-        else:
-            pending[place] = doubt
+    pending = {place: doubt for place, doubt in doubts.items() if doubt.rule is not _Rule.DECIMAL}
+    numbers.update({place: doubt.decimal for place, doubt in doubts.items() if place not in pending})
     if not pending:
         return
     witnesses = _Witnesses(numbers, columns)
     # Each settled number is a witness for the next, so one sweep goes down and one comes back up.
     for place in [*pending, *reversed(pending)]:
-        if place not in numbers and (number := witnesses.bear_out(place, pending[place])):
+        doubt = pending[place]
+        if place not in numbers and (number := witnesses.favoured(place, doubt)) and number in doubt.acceptable:
             numbers[place] = number
-    for place, doubt in pending.items():
-        if place not in numbers and (doubt.rule is not _Rule.DECIMAL_UNLESS_BELIED or witnesses.belie(place, doubt)):
+    unproven = {place: doubt for place, doubt in pending.items() if place not in numbers}
+    for place, doubt in unproven.items():
+        presumed = doubt.rule in (_Rule.DECIMAL_UNLESS_BELIED, _Rule.GROUPED_UNLESS_BELIED)
+        if not presumed or witnesses.favoured(place, doubt) not in (None, *doubt.acceptable):
             raise Ambiguous(*place)
-    numbers.update({place: doubt.decimal for place, doubt in pending.items() if place not in numbers})
+    numbers.update({place: doubt.acceptable[0] for place, doubt in unproven.items()})
 
 
 class _Witnesses:
@@ -155,14 +165,10 @@ class _Witnesses:
         self.above = {(lower, index): upper for index, upper, lower in steps}
         self.below = {(upper, index): lower for index, upper, lower in steps}
 
-    def bear_out(self, place: Place, doubt: _Doubt) -> str | None:
-        expected, rival = doubt.decimal, doubt.grouped
-        if doubt.rule is _Rule.GROUPED_IF_BORNE_OUT:
-            expected, rival = rival, expected
-        return expected if self._support(place, expected) and not self._support(place, rival) else None
-
-    def belie(self, place: Place, doubt: _Doubt) -> bool:
-        return self._support(place, doubt.grouped) and not self._support(place, doubt.decimal)
+    def favoured(self, place: Place, doubt: _Doubt) -> str | None:
+        """The one reading that is of a size with a witness, if just one is."""
+        supported = [number for number in (doubt.decimal, doubt.grouped) if self._support(place, number)]
+        return supported[0] if len(supported) == 1 else None
 
     def _support(self, place: Place, number: str) -> bool:
         size = abs(float(number)) * self.columns[place[1]].scale

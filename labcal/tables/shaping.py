@@ -7,7 +7,8 @@ from labcal.language import message
 from labcal.tables.faults import address, invalid, quote
 from labcal.tables.grid import Layout, Row
 from labcal.tables.headings import is_common_unit, normalise, stated_unit, unbracket
-from labcal.tables.locating import Located, has_number
+from labcal.tables.locating import Located
+from labcal.tables.numbers import is_number
 
 UNIT_WORDS = frozenset({"unit", "units", "unidade", "unidades", "unid", "un"})
 
@@ -27,7 +28,7 @@ def body_rows(found: Located) -> list[Row]:
 
 def starts_with_units(rows: Sequence[Row], known: Collection[str]) -> bool:
     """Whether the first row under the header holds units. `known` are the ones that the caller expects."""
-    if not rows or has_number(rows[0]):
+    if not rows or any(is_number(unbracket(cell)) for cell in rows[0].cells):
         return False
     cells = {
         column: cell

@@ -68,7 +68,7 @@ def test_footer_is_left_out_with_a_warning(footer: str, voltmeter: Budget) -> No
 
 
 def test_mean_labelled_in_another_column_is_not_a_reading(voltmeter: Budget) -> None:
-    text = "n;Padrão;Leitura\n1;1,0;1,1\n2;1,0;1,3\nMédia;1,0;1,2\n"
+    text = "n;Padrão;Leitura\n1;1,0;1,1\n2;1,0;1,3\nMédia das leituras;1,0;1,2\n"
     assert points(text, voltmeter) == [(None, {"V_ref": ("1.0", "1.0"), "V_ind": ("1.1", "1.3")})]
 
 
@@ -80,6 +80,7 @@ def test_points_may_be_words(voltmeter: Budget) -> None:
 def test_single_spaces_separate_cells(voltmeter: Budget) -> None:
     text = "# Padrão (V) Leitura 1 [mV] Leitura 2 [mV]\n1,0 1001 1002\n"
     assert points(text, voltmeter) == [(None, {"V_ref": ("1.0",), "V_ind": ("1.001", "1.002")})]
+    assert points("point V_ref V_ind\nP1 1 2\n", voltmeter) == [("P1", {"V_ref": ("1",), "V_ind": ("2",)})]
 
 
 @pytest.mark.parametrize("heading", ["Leitura", "Leitura (V)", "Indicação"])
@@ -100,6 +101,11 @@ def test_single_column_of_decimal_commas(heading: str, voltmeter: Budget) -> Non
         (HEADER + "1,1.0,(1.1)\n", "invalid-readings", "“(1.1)”"),
         (HEADER + "1,1,0000,1,001\n", "invalid-readings", "Row 2 has 5 cells"),
         ("V_ref,V_ind,note\n1,1,001,\n", "invalid-readings", "decimal commas"),
+        ("V_ref,V_ind 1,V_ind 2,V_ind 3\n1,1,001\n", "invalid-readings", "“001” looks like the end of a number"),
+        ("V_ref\tV_ind\n1\t\t3\n", "invalid-readings", "“3” is under no heading"),
+        ("V_ref,V_ind\n(1.0),(1.1)\n1,1\n", "invalid-readings", "“(1.0)”"),
+        (HEADER + ROWS + "Zero,OL,OL\n", "invalid-readings", "“OL”"),
+        ("n,V_ref,V_ind\n1,1,2\n2,1,4\nMittel,1,3\n", "invalid-readings", "labelled “Mittel”"),
         ("V_ref;V_ind\n1;2;3\n", "invalid-readings", "“3” is under no heading"),
         ("V_ind;;V_ref\n1;2;3\n", "invalid-readings", "repeat of “V_ind”"),
         ("point V_ref V_ind\n1 1.0 1.1\n1.2\n", "invalid-readings", "Row 3 has fewer cells"),

@@ -48,6 +48,11 @@ def test_stored_numbers_and_text_cells_mix(voltmeter: Budget) -> None:
     ]
 
 
+def test_text_cells_typed_with_either_mark_follow_their_neighbours(voltmeter: Budget) -> None:
+    data = saved(book(Data=[HEADER, ["2.5", "2.5", "2.503", "2,502"]]))
+    assert read_readings(data, voltmeter).points[0].readings["V_ind"] == ("2.503", "2.502")
+
+
 @pytest.mark.parametrize(
     ("cell", "shown"),
     [("#DIV/0!", "#DIV/0!"), (True, "TRUE"), (date(2026, 5, 2), "2026-05-02"), ("=C2*2", "=C2*2"), ("7,002", "7,002")],

@@ -12,13 +12,15 @@ from labcal.tables.readings.columns import Columns, Key
 
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|medias?|mediana?|std\.? ?(?:dev\w*)?|stdev|sd|standard deviation|desv\w*\.?(?:[ -]?pad\w*)?"
-    r"|dp|total|sum|soma|variance|variancia|uncertainty|incerteza|count|contagem)(?: value| aritmetica)?\.?"
+    r"|dp|total|sum|soma|variance|variancia|uncertainty|incerteza|count|contagem|valor medio)"
+    r"(?: value| aritmetica| geral| (?:of|d[aeo]s?) .*)?\.?"
 )
 # These are also names of points: a balance is calibrated at Min and Max.
 _EXTREME = re.compile(r"(?:min|max)(?:imum|im[oa])?\.?|n|s|range|amplitude")
 _COMMENT = re.compile(r"#(?: |$|[^\W\d][a-z])|//")
 _LABELLED = re.compile(r"[^\W\d][^\d:]*:(?: |$)")
 _SENTENCE = re.compile(r"[^\W\d]{2}.* .*[^\W\d]{2}")
+_FAILED_READING = re.compile(r"-?o\.?l\.?|ovl?d?|over.*|#.*|-+|nan", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 
@@ -43,7 +45,8 @@ def _without(rows: Sequence[Row], notes: Sequence[Row]) -> list[Row]:
 
 
 def _has_figures(row: Row, columns: Columns) -> bool:
-    return any(is_number(row.cell(column.index)) for column in columns.inputs)
+    cells = [row.cell(column.index) for column in columns.inputs]
+    return any(is_number(cell) or (_FAILED_READING.fullmatch(cell) and not _COMMENT.match(cell)) for cell in cells)
 
 
 def _is_remark(row: Row, columns: Columns, numbered_points: bool) -> bool:
@@ -80,20 +83,25 @@ def _summaries(rows: Sequence[Row], columns: Columns) -> list[Row]:
         words = {text for row in rows if (text := row.cell(index)) and not _DIGIT.search(text)}
         names = {text: normalise(split_heading(text).name) for text in words}
         summaries = {text for text, name in names.items() if _SUMMARY.fullmatch(name)}
-        if not summaries or rows[0].cell(index) in summaries:
+        if not words or rows[0].cell(index) in summaries:
             continue
         labels = summaries | {text for text, name in names.items() if _EXTREME.fullmatch(name)}
         pointless = [row for row in rows if point in (None, index) or not is_number(row.cell(point or 0))]
-        if labels == words:
+        if summaries and labels == words:
             found += [row for row in pointless if row.cell(index) in labels]
         elif index != point:
-            _refuse_unclear([row for row in pointless if point is None or not row.cell(point)], index, summaries)
+            # A word that ends a first column of row numbers is a label too, in whatever language.
+            counts_rows = index == 0 and is_number(rows[0].cell(0)) and rows[-1].cell(0) in words
+            suspects = [
+                row for row in pointless if _has_figures(row, columns) and (point is None or not row.cell(point))
+            ]
+            _refuse_unclear(suspects, index, words if counts_rows else summaries)
     return list({row.number: row for row in found}.values())
 
 
-def _refuse_unclear(rows: Sequence[Row], index: int, summaries: set[str]) -> None:
+def _refuse_unclear(rows: Sequence[Row], index: int, labels: set[str]) -> None:
     for row in rows:
-        if row.cell(index) in summaries:
+        if row.cell(index) in labels:
             cause = message(
                 "Row %(row)s is labelled “%(label)s”, so it may not be a reading. Remove the row, or the label.",
                 row=row.number,

@@ -1,5 +1,6 @@
 """From a file's bytes to its calibration points."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ from labcal.language import message
 from labcal.metrology import Refusal
 from labcal.metrology.refusal import Notice
 from labcal.tables.faults import address, invalid, quote
-from labcal.tables.grid import Row
+from labcal.tables.grid import Layout, Row
 from labcal.tables.locating import Located, locate
 from labcal.tables.numbers import is_number
 from labcal.tables.readings.columns import Columns, InputColumn, Key, Matcher
@@ -22,6 +23,7 @@ from labcal.tables.table import Table
 # What an instrument sends for an overload, and for "not a number" (SCPI).
 _OVERLOADS = (9.9e37, 9.91e37)
 _MOST_ROWS_NAMED = 10
+_TORN_OFF = re.compile(r"0\d+")
 
 Cells = Mapping[int, Sequence[str | None]]
 
@@ -51,6 +53,7 @@ def read_readings(data: bytes | str, budget: Mapping[str, Any], *, inputs: Colle
     used = columns.used
     unused = [index for index in range(len(table.header)) if index not in used]
     _check_unheaded(table, columns, unused)
+    _check_torn_numbers(table, columns)
     cells, nominals = _numbers(table, columns, unused, UnitReader(table, found, needs.converts_units))
     builder = _PointBuilder(table, columns, cells, needs)
     points = tuple(builder.point(rows, partial=inputs is not None) for rows in gather(table, columns, nominals))
@@ -71,6 +74,25 @@ def _check_unheaded(table: Table, columns: Columns, unused: Sequence[int]) -> No
                 neighbour=table.title(index - 1),
             )
             raise table.refusal(row, index, cause)
+
+
+def _check_torn_numbers(table: Table, columns: Columns) -> None:
+    """Where the header has columns to spare, 1,001 cut at its comma fits as 1 and 001, and so does 1 001."""
+    if table.layout not in (Layout.COMMA, Layout.SPACES):
+        return
+    suspects = {index for column in columns.inputs for index in (column.index, column.index + 1)}
+    suspects = {index for index in suspects if 0 < index < len(table.header)}
+    for row in table.rows:
+        for index in suspects:
+            before, text = row.cells[index - 1], row.cells[index]
+            if _TORN_OFF.fullmatch(text) and before.lstrip("+-−").isdigit() and "." not in "".join(row.cells):
+                cause = message(
+                    "“%(value)s” looks like the end of a number that begins in the cell before, with “%(before)s”. "
+                    "Separate the cells with semicolons or tabs.",
+                    value=quote(text),
+                    before=quote(before),
+                )
+                raise table.refusal(row, index, cause)
 
 
 def _numbers(
