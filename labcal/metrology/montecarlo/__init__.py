@@ -1,0 +1,1 @@
+"""Propagation of distributions by the Monte Carlo method (JCGM 101)."""

@@ -1,0 +1,108 @@
+"""Trials of a model, in blocks that fit the processor's cache and run on any number of threads.
+
+A block's random stream depends only on the seed and on the number of its first trial, and its size only on the budget.
+So the figures are the same however the blocks are shared out.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+
+import numpy as np
+
+from labcal.metrology.model.compiler import Model
+from labcal.metrology.model.program import UFUNCS, Array, Step, Values, apply
+from labcal.metrology.montecarlo.sources import Source
+from labcal.metrology.montecarlo.stream import Stream
+from labcal.metrology.montecarlo.workers import Workers
+
+BLOCK = 50_000
+_CELLS = 2_000_000  # buffers × block, for each thread
+Operand = int | np.float64  # a buffer's number, or a constant
+
+
+@dataclass(frozen=True)
+class _Draw:
+    source: Source
+    targets: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _Compute:
+    step: Step
+    operands: tuple[Operand, ...]
+    target: int
+
+
+class Simulator:
+    """Each input is drawn just before its first use, and a buffer is reused as soon as its value is dead."""
+
+    def __init__(self, model: Model, outputs: Sequence[str], sources: Mapping[str, Source], seed: int) -> None:
+        self._seed = seed
+        self._schedule: list[_Draw | _Compute] = []
+        self._buffers = 1  # buffer 0 is the sources' spare
+        self._free: list[int] = []
+        self._results = self._plan(model, [model.outputs[name] for name in outputs], sources)
+        self._block = max(1000, min(BLOCK, _CELLS // self._buffers))
+        self._workspaces: SimpleQueue[Array] = SimpleQueue()
+
+    def fill(self, trials: Sequence[Array], start: int, stop: int, workers: Workers) -> Iterator[int]:
+        """Write trials `start` to `stop` of each output into its array, telling how far each block has come."""
+
+        def run(first: int) -> int:
+            last = min(first + self._block, stop)
+            self._run_block(Stream(self._seed, (first,)), [each[first:last] for each in trials])
+            return last
+
+        return workers.map(run, range(start, stop, self._block))
+
+    def _run_block(self, stream: Stream, outs: Sequence[Array]) -> None:
+        try:
+            workspace = self._workspaces.get_nowait()
+        except Empty:
+            workspace = np.empty((self._buffers, self._block))
+        buffers = list(workspace[:, : len(outs[0])])
+
+        def fetch(operand: Operand) -> Values:
+            return buffers[operand] if isinstance(operand, int) else operand
+
+        for task in self._schedule:
+            if isinstance(task, _Draw):
+                task.source.draw(stream, [buffers[target] for target in task.targets], buffers[0])
+            elif task.step.root or len(task.operands) > 2:
+                np.copyto(buffers[task.target], apply(task.step, list(map(fetch, task.operands))))
+            else:
+                UFUNCS[task.step.operation](*map(fetch, task.operands), out=buffers[task.target])
+        for out, result in zip(outs, self._results, strict=True):
+            np.copyto(out, fetch(result))
+        self._workspaces.put(workspace)
+
+    def _plan(self, model: Model, results: list[int], sources: Mapping[str, Source]) -> list[Operand]:
+        steps = model.program.steps
+        path = model.program.leading_to(results)
+        last_use = {argument: index for index in path for argument in steps[index].arguments}
+        last_use |= dict.fromkeys(results, len(steps))
+        held: dict[int, int] = {}
+
+        def operand(index: int) -> Operand:
+            step = steps[index]
+            if index not in held and step.operation == "input" and step.name in sources:
+                members = {model.inputs[name]: self._take() for name in sources[step.name].names}
+                self._schedule.append(_Draw(sources[step.name], tuple(members.values())))
+                held.update(members)
+            return held.get(index, step.value)
+
+        for index in path:
+            operands = tuple(map(operand, steps[index].arguments))
+            if any(isinstance(each, int) for each in operands):
+                dead = dict.fromkeys(each for each in steps[index].arguments if last_use[each] == index)
+                self._free += [held[each] for each in dead if each in held]
+                held[index] = self._take()
+                self._schedule.append(_Compute(steps[index], operands, held[index]))
+        return [operand(result) for result in results]
+
+    def _take(self) -> int:
+        if self._free:
+            return self._free.pop()
+        self._buffers += 1
+        return self._buffers - 1
