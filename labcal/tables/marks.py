@@ -76,7 +76,9 @@ def settle(columns: Mapping[int, NumberColumn], layout: Layout | None, others: I
     written = {mark for mark, _ in doubtful.values()}
     groups = any(_shows_grouping(column) for column in columns.values())
     rules = {
-        (index, mark): _rule(mark, own, evidence or _customary(layout, written), layout, groups)
+        (index, mark): (
+            _rule_by_proof(mark, own, evidence, layout, groups) if evidence else _rule_by_custom(mark, written, layout)
+        )
         for index, own in proven.items()
         for mark in written
     }
@@ -106,30 +108,35 @@ def _shows_grouping(column: NumberColumn) -> bool:
     return any(text.count(".") + text.count(",") > 1 for text, _ in column.cells.values())
 
 
-def _customary(layout: Layout | None, written: set[str]) -> set[str]:
-    """Programs separate with a semicolon because their decimal mark is the comma, and with a comma when it is not.
-
-    A comma in a lone column would have been taken for a separator, were it not the decimal mark.
-    """
-    if layout is Layout.COMMA:
-        return written & {"."}
-    return written & {","} if layout in (Layout.SEMICOLON, None) else set()
-
-
-def _rule(mark: str, column_mark: str | None, file_marks: set[str], layout: Layout | None, groups: bool) -> _Rule:
+def _rule_by_proof(
+    mark: str, column_mark: str | None, file_marks: set[str], layout: Layout | None, groups: bool
+) -> _Rule:
     """How to read a number whose only mark is `mark`. `groups`: the file has a number like 1.234,5."""
     marks = {column_mark} if column_mark else file_marks
     if marks == {mark}:
         return _Rule.DECIMAL
-    if marks and layout is Layout.WORKBOOK:
+    if layout is Layout.WORKBOOK:
         # Its text cells were typed one by one, so one cell's mark says little of another's.
         return _Rule.WHICHEVER_IS_BORNE_OUT
-    if marks == {_other(mark)}:
-        # Among numbers with decimals, one without them is as likely to be a slip of the finger.
-        return _Rule.GROUPED_UNLESS_BELIED if groups and not column_mark else _Rule.GROUPED_IF_BORNE_OUT
-    if not marks and mark == "." and layout is not Layout.SEMICOLON:
+    if mark in marks:
+        return _Rule.DECIMAL_IF_BORNE_OUT
+    # Among numbers with decimals, one without them is as likely to be a slip of the finger.
+    return _Rule.GROUPED_UNLESS_BELIED if groups and not column_mark else _Rule.GROUPED_IF_BORNE_OUT
+
+
+def _rule_by_custom(mark: str, written: set[str], layout: Layout | None) -> _Rule:
+    """Programs separate with a semicolon because their decimal mark is the comma, and with a comma when it is not.
+
+    A comma in a lone column would have been taken for a separator, were it not the decimal mark.
+    """
+    if layout is Layout.COMMA and mark == ".":
+        return _Rule.DECIMAL
+    customary = "," if layout is Layout.SEMICOLON or (layout is None and "," in written) else "."
+    if mark == customary:
         return _Rule.DECIMAL_UNLESS_BELIED
-    return _Rule.DECIMAL_IF_BORNE_OUT
+    if layout is Layout.WORKBOOK:
+        return _Rule.WHICHEVER_IS_BORNE_OUT
+    return _Rule.GROUPED_IF_BORNE_OUT if customary in written else _Rule.DECIMAL_IF_BORNE_OUT
 
 
 def _other(mark: str) -> str:

@@ -112,7 +112,7 @@ class Matcher:
 def _precedence(key: Key, cell: str) -> int | None:
     for heading in interpretations(cell):
         if heading.repeat is None and (name := normalise(heading.name)) in key.value:
-            return key.value.index(name)
+            return int(key.value.index(name))
     return None
 
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labcal.language import message
-from labcal.metrology import Refusal
-from labcal.metrology.refusal import Notice
+from labcal.metrology import Notice, Refusal
 from labcal.tables.faults import address, invalid, quote
 from labcal.tables.grid import Layout, Row
 from labcal.tables.locating import Located, locate
