@@ -1,0 +1,1 @@
+"""The laboratory's profile, its people and their roles, and its customers."""

@@ -1,0 +1,151 @@
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.models import AnonymousUser
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labcal.audit.models import StoredFile
+from labcal.ui.fields import DocumentField
+
+
+class Role(models.TextChoices):
+    TECHNICIAN = "technician", _("Technician")
+    QUALITY = "quality", _("Quality manager")
+    SIGNATORY = "signatory", _("Signatory")
+    ADMINISTRATOR = "administrator", _("Administrator")
+    CUSTOMER = "customer", _("Customer")
+
+
+STAFF = (Role.TECHNICIAN, Role.QUALITY, Role.SIGNATORY, Role.ADMINISTRATOR)
+
+
+class Laboratory(models.Model):
+    """The one laboratory of this installation."""
+
+    name = models.CharField(_("name"), max_length=200)
+    address = models.TextField(_("address"), blank=True, max_length=500)
+    contact = models.CharField(_("telephone and e-mail"), max_length=200, blank=True)
+    logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    language = models.CharField(
+        _("language"),
+        max_length=10,
+        choices=settings.LANGUAGES,
+        default="en",
+        help_text=_("Of the certificates of the laboratory's own instruments."),
+    )
+    one_person_mode = models.BooleanField(
+        _("one-person mode"),
+        default=False,
+        help_text=_("Lets people approve their own work. The audit trail records each time that they do."),
+    )
+    is_demonstration = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def get(cls) -> "Laboratory":
+        return cls.objects.get()
+
+
+Record = TypeVar("Record", bound=models.Model)
+
+
+class RestrictedQuerySet(models.QuerySet[Record]):
+    """`restrict(user)` keeps what that user may see: all for the staff, and nothing unless `of_customer` says so."""
+
+    def restrict(self, user: "User | AnonymousUser") -> Any:
+        if not isinstance(user, User):
+            return self.none()
+        if user.has_role(*STAFF):
+            return self.all()
+        return self.of_customer(user.customer_id) if user.customer_id else self.none()
+
+    def of_customer(self, customer_id: int) -> Any:
+        return self.none()
+
+
+class CustomerQuerySet(RestrictedQuerySet["Customer"]):
+    def of_customer(self, customer_id: int) -> "CustomerQuerySet":
+        return self.filter(pk=customer_id)
+
+
+class Customer(models.Model):
+    name = models.CharField(_("name"), max_length=200, unique=True)
+    address = models.TextField(_("address"), blank=True, max_length=500)
+    contact = models.CharField(_("contact person"), max_length=200, blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("telephone"), max_length=50, blank=True)
+    language = models.CharField(_("language of certificates"), max_length=10, choices=settings.LANGUAGES, default="en")
+
+    objects = CustomerQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("customer")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("customer", args=[self.pk])
+
+    @property
+    def contact_line(self) -> str:
+        return " · ".join(filter(None, [self.contact, self.email, self.phone]))
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(_("login"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField(_("name"), max_length=200)
+    function = models.CharField(
+        _("job title"), max_length=200, blank=True, help_text=_("Printed under a signatory's name on certificates.")
+    )
+    email = models.EmailField(_("e-mail"), blank=True)
+    roles = DocumentField(_("roles"), default=list)
+    customer = models.ForeignKey(
+        Customer,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="users",
+        verbose_name=_("customer"),
+        help_text=_("Only for the role Customer."),
+    )
+    is_active = models.BooleanField(_("may log in"), default=True)
+
+    objects = BaseUserManager["User"]()
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("person")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        super().clean()
+        if Role.CUSTOMER in self.roles and len(self.roles) > 1:
+            raise ValidationError(_("A customer cannot also have a role in the laboratory. Make two logins."))
+        if (Role.CUSTOMER in self.roles) != (self.customer_id is not None):
+            raise ValidationError(_("Choose a customer for the role Customer, and for no other role."))
+
+    def has_role(self, *roles: Role) -> bool:
+        return self.is_active and any(role in self.roles for role in roles)
+
+    @property
+    def role_names(self) -> str:
+        return ", ".join(str(Role(role).label) for role in self.roles)
+
+    @property
+    def works_as(self) -> dict[str, bool]:
+        """For templates: `user.works_as.technician`, or `user.works_as.staff`."""
+        return {"staff": self.has_role(*STAFF), **{role.value: self.has_role(role) for role in Role}}

@@ -1,0 +1,83 @@
+from datetime import timedelta
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from labcal.accounts.models import User
+
+BEAT = timedelta(seconds=5)
+SILENCE = timedelta(seconds=45)
+"""After this long without a beat, a worker counts as dead."""
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def latest_for(self, kind: str, record: models.Model) -> "Job | None":
+        return self.filter(kind=kind, record_id=record.pk).last()
+
+    def unfinished(self) -> "JobQuerySet":
+        return self.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
+
+
+class Job(models.Model):
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Waiting")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+
+    kind = models.CharField(max_length=50)
+    record_id = models.PositiveBigIntegerField()
+    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    language = models.CharField(max_length=10)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    done = models.PositiveIntegerField(default=0)
+    total = models.PositiveIntegerField(default=0)
+    cause = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    beat_at = models.DateTimeField(default=timezone.now)
+
+    objects = JobQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["kind", "record_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.record_id}"
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.state in (self.State.QUEUED, self.State.RUNNING)
+
+    @property
+    def has_no_worker(self) -> bool:
+        return self.state == self.State.QUEUED and not Worker.objects.alive().exists()
+
+    def beat(self) -> None:
+        self.own_row().update(beat_at=timezone.now())
+
+    def report(self, done: int, total: int) -> None:
+        self.own_row().update(done=done, total=total)
+
+    def own_row(self) -> JobQuerySet:
+        """This attempt's row. It is empty once the job was given to another worker."""
+        return Job.objects.filter(pk=self.pk, state=self.State.RUNNING, attempts=self.attempts)
+
+
+class WorkerQuerySet(models.QuerySet["Worker"]):
+    def alive(self) -> "WorkerQuerySet":
+        return self.filter(beat_at__gte=timezone.now() - SILENCE)
+
+
+class Worker(models.Model):
+    """A process that runs jobs, and when it was last heard from."""
+
+    name = models.CharField(max_length=300, primary_key=True)
+    beat_at = models.DateTimeField()
+
+    objects = WorkerQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,54 @@
+"""Templates to PDF. A document reaches no file and no network: its fonts and pictures are `data:` URLs."""
+
+import atexit
+import base64
+import threading
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.template.loader import render_to_string
+from font_source_sans_pro import font_directory
+
+FACES = {"Regular": (400, "normal"), "It": (400, "italic"), "Semibold": (600, "normal"), "SemiboldIt": (600, "italic")}
+
+# Pango's font map must not be used by two threads at once.
+_one_at_a_time = threading.Lock()
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+@cache
+def _fonts() -> tuple[Any, Any]:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    rules = []
+    for face, (weight, style) in FACES.items():
+        source = data_url(Path(font_directory, f"SourceSansPro-{face}.ttf").read_bytes(), "font/ttf")
+        rules.append(
+            f'@font-face {{font-family: "labcal"; font-weight: {weight}; font-style: {style}; src: url({source})}}'
+        )
+    configuration = FontConfiguration()
+    # It removes its temporary folder when released, which fails once the interpreter has begun to shut down.
+    atexit.register(_fonts.cache_clear)
+    return CSS(string="".join(rules), font_config=configuration, url_fetcher=_fetcher()), configuration
+
+
+def _fetcher() -> Any:
+    from weasyprint.urls import URLFetcher
+
+    return URLFetcher(allowed_protocols={"data"})
+
+
+def render_pdf(template: str, context: Mapping[str, Any], **options: Any) -> bytes:
+    """The template should extend `ui/document.html`. `options` go to WeasyPrint's `write_pdf`."""
+    from weasyprint import HTML
+
+    page = HTML(string=render_to_string(template, dict(context)), url_fetcher=_fetcher())
+    with _one_at_a_time:
+        faces, configuration = _fonts()
+        return bytes(page.write_pdf(stylesheets=[faces], font_config=configuration, **options))
