@@ -1,0 +1,34 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labcal.instruments.models import Instrument, Range
+from labcal.ui.forms import SuggestingInput, WithRows
+
+
+class RangeForm(forms.ModelForm[Range]):
+    class Meta:
+        model = Range
+        fields = ["function", "lower", "upper", "unit", "resolution", "specification"]
+
+
+RangeForms = forms.inlineformset_factory(Instrument, Range, RangeForm, extra=1, max_num=100, validate_max=True)
+
+
+class InstrumentForm(WithRows, forms.ModelForm[Instrument]):
+    class Meta:
+        model = Instrument
+        fields = ["owner", "code", "description", "maker", "model", "serial", "interval_months", "status"]
+        fields += ["is_standard", "kind"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.rows = RangeForms(self.data if self.is_bound else None, instance=self.instance)
+        owner = self.fields["owner"]
+        assert isinstance(owner, forms.ModelChoiceField)
+        owner.empty_label = _("The laboratory")
+        kinds = Instrument.objects.filter(is_standard=True).order_by("kind").values_list("kind", flat=True).distinct()
+        self.fields["kind"].widget = SuggestingInput(kinds)
+        if not self.instance.pk:
+            del self.fields["status"]

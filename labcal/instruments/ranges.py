@@ -1,0 +1,37 @@
+"""Finding the range on which a value is measured."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Protocol, TypeVar
+
+from labcal.instruments.models import Range
+from labcal.instruments.units import convert, interchangeable
+
+
+class OfAFunction(Protocol):
+    @property
+    def function(self) -> str: ...
+    @property
+    def unit(self) -> str: ...
+
+
+Line = TypeVar("Line", bound=OfAFunction)
+
+
+def of_function(lines: Iterable[Line], function: str, unit: str, *, or_only_one: bool = True) -> list[Line]:
+    """The ranges, or the rows of a certificate, that serve a function measured in `unit`.
+
+    They are those that bear its name; else those with no name; else, with `or_only_one`, those of the only function
+    that has such a unit. Two named functions in one unit (DC and AC volts) are never mixed.
+    """
+    by_name: dict[str, list[Line]] = {}
+    for line in lines:
+        if interchangeable(line.unit, unit):
+            by_name.setdefault(line.function.casefold(), []).append(line)
+    only = next(iter(by_name.values())) if or_only_one and len(by_name) == 1 else []
+    return by_name.get(function.casefold()) or by_name.get("") or only
+
+
+def smallest_covering(ranges: Iterable[Range], value: Decimal, unit: str) -> Range | None:
+    covering = (each for each in ranges if each.covers(value, unit))
+    return min(covering, key=lambda each: convert(each.full_scale, each.unit, unit), default=None)

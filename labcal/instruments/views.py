@@ -1,0 +1,40 @@
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labcal.accounts.access import Request, allow
+from labcal.accounts.models import STAFF
+from labcal.instruments import services
+from labcal.instruments.forms import InstrumentForm
+from labcal.instruments.models import Instrument
+from labcal.ui.views import bind, form_page, page_of
+
+
+@allow(*STAFF)
+def instruments(request: Request, standards: bool = False) -> HttpResponse:
+    found = Instrument.objects.restrict(request.user).select_related("owner").filter(is_standard=standards)
+    if words := request.GET.get("q", "").strip():
+        found = found.filter(Q(code__icontains=words) | Q(description__icontains=words) | Q(serial__icontains=words))
+    return render(request, "instruments/list.html", {"page": page_of(request, found), "standards": standards})
+
+
+@allow(*STAFF)
+def instrument(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(Instrument.objects.restrict(request.user), pk=pk)
+    return render(request, "instruments/detail.html", {"instrument": found})
+
+
+@allow(*services.KEEPERS)
+def edit_instrument(request: Request, pk: int | None = None) -> HttpResponse:
+    found = get_object_or_404(Instrument.objects.restrict(request.user), pk=pk) if pk else None
+    title, back = (str(found), found.get_absolute_url()) if found else (_("New instrument"), reverse("instruments"))
+    initial = {} if found else {"owner": request.GET.get("owner"), "is_standard": "standard" in request.GET}
+    form = bind(request, InstrumentForm, instance=found, initial=initial)
+
+    def act() -> HttpResponse:
+        services.save_instrument(form.instance, form.kept_rows(), by=request.user)
+        return redirect(form.instance)
+
+    return form_page(request, form, act, "instruments/form.html", title=title, back=back)

@@ -1,0 +1,99 @@
+"""Whether a definition can be run: its budgets evaluate, and its sources fit them."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from labcal.instruments.units import convertible, interchangeable
+from labcal.metrology import Refusal
+from labcal.procedures.definition import INSTRUMENT, Definition, Function, Origin, Source, States
+from labcal.procedures.previews import by_gum_alone
+from labcal.ui.refusals import say
+
+# Any other key would be a sample figure that a run could not replace.
+KEYS_OF_A_SOURCED_INPUT = {"description", "unit", "value", "readings", "type_a", "columns", "components"}
+KEYS_OF_A_SOURCED_INPUT |= {"correction", "range", "step"}
+
+
+def faults(definition: Definition) -> Iterator[str]:
+    names = [function.name.casefold() for function in definition.functions]
+    if len(set(names)) < len(names):
+        yield _("Two functions have the same name.")
+    if not definition.standards:
+        yield _("The procedure names no standard, so its results would not be traceable.")
+    for condition, limits in definition.environment.items():
+        if limits.lower > limits.upper:
+            yield _("The limits of %(condition)s end below their start.") % {"condition": condition.label}
+    for function in definition.functions:
+        yield from (f"{function.name}: {fault}" for fault in function_faults(function, definition))
+
+
+def function_faults(function: Function, definition: Definition) -> Iterator[str]:
+    try:
+        by_gum_alone(function.parsed_budget)
+    except Refusal as refusal:
+        yield say(refusal.message)
+        return
+    if function.output not in function.parsed_budget["outputs"]:
+        yield _("The budget has no output named %(name)s.") % {"name": function.output}
+        return
+    yield from _statement_faults(function)
+    if not function.readings:
+        yield _("No input comes from readings, so a run would have nothing to measure.")
+    for name, source in function.sources.items():
+        if name in function.parsed_budget["inputs"]:
+            yield from _source_faults(name, source, function, definition)
+        else:
+            yield _("The budget has no input named %(name)s.") % {"name": name}
+
+
+def _unit_fault(name: str, function: Function, unit: str) -> str:
+    return _("%(name)s is in “%(own)s”, which does not convert to “%(unit)s”.") % {
+        "name": name,
+        "own": function.unit_of(name),
+        "unit": unit,
+    }
+
+
+def _statement_faults(function: Function) -> Iterator[str]:
+    budget = function.parsed_budget
+    if function.states != States.VALUE and not convertible(function.unit_of(function.output), function.unit):
+        yield _unit_fault(function.output, function, function.unit)
+    if function.indication and function.indication not in {*budget["inputs"], *budget["outputs"]}:
+        yield _("The budget has no input or output named %(name)s.") % {"name": function.indication}
+    elif function.indication and not interchangeable(function.unit_of(function.indication), function.unit):
+        yield _unit_fault(function.indication, function, function.unit)
+
+
+def _source_faults(name: str, source: Source, function: Function, definition: Definition) -> Iterator[str]:
+    unit, inputs = function.unit_of(name), function.parsed_budget["inputs"]
+    if source.origin != Origin.BUDGET and (others := inputs[name].keys() - KEYS_OF_A_SOURCED_INPUT):
+        yield _("%(name)s gets its estimate in each run, so it cannot have %(keys)s.") % {
+            "name": name,
+            "keys": ", ".join(sorted(others)),
+        }
+    if source.origin == Origin.NOMINAL and not interchangeable(unit, function.unit):
+        yield _unit_fault(name, function, function.unit)
+    follows_instrument = source.origin in (Origin.RANGE, Origin.RESOLUTION) or source.display == INSTRUMENT
+    if follows_instrument and not convertible(unit, function.unit):
+        yield _unit_fault(name, function, function.unit)
+    if source.origin == Origin.ENVIRONMENT and not interchangeable(unit, source.condition.unit):
+        yield _unit_fault(name, function, source.condition.unit)
+    standards = {source.standard} if source.origin == Origin.STANDARD else set()
+    for key in (standards | {source.display} - {"", INSTRUMENT}) - definition.standards.keys():
+        yield _("%(name)s names the standard “%(key)s”, which the procedure does not list.") % {
+            "name": name,
+            "key": key,
+        }
+    if source.at and not _can_locate_a_standard(source.at, function):
+        yield _("%(name)s is read at %(at)s, which must be an input with a plain value that no standard gives.") % {
+            "name": name,
+            "at": source.at,
+        }
+
+
+def _can_locate_a_standard(name: str, function: Function) -> bool:
+    origin = function.sources.get(name, Source()).origin
+    if origin == Origin.BUDGET:
+        return isinstance(function.parsed_budget["inputs"].get(name, {}).get("value"), int | float)
+    return origin != Origin.STANDARD
