@@ -1,0 +1,1 @@
+"""Issuing certificates, and the pages where customers get them."""

@@ -1,0 +1,43 @@
+from django.db import models
+from django.urls import reverse
+
+from labcal.accounts.models import RestrictedQuerySet, User
+from labcal.audit.models import StoredFile
+from labcal.runs.models import Run
+from labcal.traceability.models import Calibration
+
+
+class CertificateQuerySet(RestrictedQuerySet["Certificate"]):
+    def issued(self) -> "CertificateQuerySet":
+        return self.filter(file__isnull=False)
+
+    def of_customer(self, customer_id: int) -> "CertificateQuerySet":
+        return self.issued().filter(run__item__order__customer_id=customer_id)
+
+
+class Certificate(models.Model):
+    """It takes its number on approval and its file from a job, once. A failed job leaves it waiting, never a gap."""
+
+    run = models.OneToOneField(Run, models.PROTECT, related_name="certificate")
+    year = models.PositiveSmallIntegerField()
+    sequence = models.PositiveIntegerField()
+    number = models.CharField(max_length=100, unique=True)
+    issued_on = models.DateField()
+    language = models.CharField(max_length=10)
+    authorised_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    signatory_name = models.CharField(max_length=200)
+    signatory_function = models.CharField(max_length=200)
+    file = models.OneToOneField(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    calibration = models.OneToOneField(Calibration, models.PROTECT, null=True, blank=True, related_name="certificate")
+
+    objects = CertificateQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificate", args=[self.pk])

@@ -1,0 +1,69 @@
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from labcal.accounts.access import require_role
+from labcal.accounts.models import Laboratory, Role, User
+from labcal.audit.services import log, save, service, store_file
+from labcal.certificates.document import render_certificate
+from labcal.certificates.models import Certificate
+from labcal.certificates.records import record_calibration
+from labcal.jobs.models import Job
+from labcal.jobs.services import enqueue
+from labcal.runs.models import Run
+from labcal.runs.services.workflow import approve_run
+
+RENDER = "render-certificate"
+
+
+@service
+def approve_and_issue(run: Run, *, by: User) -> Certificate:
+    approve_run(run, by=by)
+    if not by.function:
+        raise ValidationError(_("A certificate states its signatory's job title. Ask an administrator to enter yours."))
+    today = timezone.localdate()
+    sequence = (Certificate.objects.filter(year=today.year).aggregate(last=Max("sequence"))["last"] or 0) + 1
+    certificate = Certificate(
+        run=run,
+        year=today.year,
+        sequence=sequence,
+        number=f"{today.year}-{sequence:04d}",
+        issued_on=today,
+        language=(run.item.order.customer or Laboratory.get()).language,
+        authorised_by=by,
+        signatory_name=by.name,
+        signatory_function=by.function,
+    )
+    save(certificate, gettext_noop("Numbered"), by=by)
+    enqueue(RENDER, certificate, by=by)
+    return certificate
+
+
+@service
+def render_again(certificate: Certificate, *, by: User) -> None:
+    """Only after a failure: an issued certificate is never rendered again."""
+    require_role(by, Role.SIGNATORY)
+    certificate.refresh_from_db()
+    if certificate.file_id:
+        raise ValidationError(_("Certificate %(number)s is already issued.") % {"number": certificate.number})
+    log(certificate, gettext_noop("Rendering requested again"), by=by)
+    enqueue(RENDER, certificate, by=by)
+
+
+def render_and_store(job: Job) -> None:
+    certificate = Certificate.objects.get(pk=job.record_id)
+    if not certificate.file_id:
+        _store(certificate, render_certificate(certificate))
+
+
+@service
+def _store(certificate: Certificate, pdf: bytes) -> None:
+    certificate.refresh_from_db()
+    if certificate.file_id:
+        return
+    by = certificate.authorised_by
+    certificate.file = store_file(f"{certificate.number}.pdf", pdf, by=by)
+    certificate.calibration = record_calibration(certificate)
+    save(certificate, gettext_noop("Issued"), by=by)

@@ -1,0 +1,18 @@
+from typing import Any
+
+from django import template
+
+from labcal.accounts.models import User
+from labcal.certificates.models import Certificate
+from labcal.certificates.services import RENDER
+from labcal.jobs.models import Job
+
+register = template.Library()
+
+
+@register.inclusion_tag("certificates/_issue.html")
+def issue_status(certificate: Certificate, user: User) -> dict[str, Any]:
+    job = Job.objects.latest_for(RENDER, certificate)
+    # Read after the job, so that a job seen as done has left its file.
+    certificate.refresh_from_db(fields=["file"])
+    return {"certificate": certificate, "user": user, "job": job}

@@ -1,0 +1,11 @@
+from django.urls import path
+
+from labcal.certificates import views
+
+urlpatterns = [
+    path("runs/<int:pk>/approve/", views.approve, name="approve_run"),
+    path("certificates/", views.certificates, name="certificates"),
+    path("certificates/<int:pk>/", views.certificate, name="certificate"),
+    path("certificates/<int:pk>/pdf/", views.certificate_pdf, name="certificate_pdf"),
+    path("certificates/<int:pk>/render/", views.render_again, name="render_again"),
+]

@@ -1,0 +1,1 @@
+"""Work orders, measurement runs, their readings, and the evaluation of each point."""

@@ -1,0 +1,204 @@
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from labcal.accounts.models import Customer, RestrictedQuerySet, User
+from labcal.audit.models import StoredFile, Unchangeable
+from labcal.instruments.models import Instrument, Range
+from labcal.procedures.definition import Condition, Function
+from labcal.procedures.models import Revision
+from labcal.runs.decisions import Decision
+from labcal.traceability.models import Calibration
+from labcal.ui.fields import DecimalText, DocumentField
+from labcal.ui.figures import quantity
+
+
+class WorkOrder(models.Model):
+    """What one customer brought in on one day. Without a customer, it is the laboratory's own work."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="orders")
+    received_on = models.DateField(_("received on"), default=timezone.localdate)
+
+    def __str__(self) -> str:
+        return gettext("Order %(number)s") % {"number": self.pk}
+
+
+class Item(models.Model):
+    """One instrument of a work order, with what was agreed for it."""
+
+    order = models.ForeignKey(WorkOrder, models.PROTECT, related_name="items")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="items")
+    condition = models.CharField(_("condition on receipt"), max_length=300)
+    decision = models.CharField(
+        _("statement of conformity"),
+        max_length=20,
+        choices=Decision,
+        default=Decision.NONE,
+        help_text=_("Only where the customer agreed to one."),
+    )
+    specification = models.CharField(
+        _("agreed specification (±)"),
+        max_length=200,
+        blank=True,
+        help_text=_("Only if it differs from the instrument's own, for example 0.05 % + 2 digits."),
+    )
+
+    def __str__(self) -> str:
+        return str(self.instrument)
+
+    def clean(self) -> None:
+        if self.specification and self.decision == Decision.NONE:
+            raise ValidationError({"decision": _("A specification was agreed, so choose its decision rule too.")})
+
+
+class Run(models.Model):
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        SUBMITTED = "submitted", _("Submitted")
+        RETURNED = "returned", _("Returned")
+        APPROVED = "approved", _("Approved")
+
+    item = models.ForeignKey(Item, models.PROTECT, related_name="runs")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="runs")
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="runs")
+    technician = models.ForeignKey(User, models.PROTECT, related_name="runs")
+    contributors = models.ManyToManyField(User, related_name="+")
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT, db_index=True)
+    version = models.PositiveIntegerField(default=0)
+    """Counts saves, so that one person's form cannot overwrite what another saved meanwhile."""
+    performed_on = models.DateField(_("date of calibration"), default=timezone.localdate)
+    location = models.CharField(
+        _("place of calibration"), max_length=300, blank=True, help_text=_("Leave empty for the laboratory itself.")
+    )
+    temperature = DecimalText(blank=True)
+    humidity = DecimalText(blank=True)
+    pressure = DecimalText(blank=True)
+    deviations = models.TextField(_("deviations from the procedure"), blank=True, max_length=2000)
+    remarks = models.TextField(_("remarks for the certificate"), blank=True, max_length=2000)
+    return_comment = models.TextField(blank=True)
+    files = models.ManyToManyField(StoredFile, related_name="+")
+
+    objects = RestrictedQuerySet["Run"].as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return gettext("Run %(number)s") % {"number": self.pk}
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @property
+    def is_editable(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.RETURNED)
+
+    def condition(self, condition: Condition) -> Decimal | None:
+        text = getattr(self, condition.value)
+        return Decimal(text) if text else None
+
+    @property
+    def environment(self) -> list[tuple[str, str]]:
+        """The label and the quantity of each condition that was recorded."""
+        recorded = ((each, getattr(self, each.value)) for each in Condition)
+        return [(str(each.label), quantity(text, each.unit)) for each, text in recorded if text]
+
+    def load_points(self) -> list["Point"]:
+        """With all that resolving and showing them needs, in a fixed number of queries."""
+        current = models.Prefetch("readings", Reading.objects.filter(is_replaced=False))
+        return list(self.points.select_related("range", "evaluation").prefetch_related(current))
+
+
+class StandardUsed(models.Model):
+    """The standard that meets one of the procedure's needs."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="standards")
+    need = models.CharField(max_length=100)
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="uses")
+    calibration = models.ForeignKey(Calibration, models.PROTECT, null=True, blank=True, related_name="uses")
+    """Fixed when the run is submitted."""
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["run", "need"], name="one_standard_a_need")]
+
+    def __str__(self) -> str:
+        return f"{self.need}: {self.instrument.code}"
+
+
+class Point(models.Model):
+    class Phase(models.TextChoices):
+        AS_FOUND = "as-found", _("As found")
+        AS_LEFT = "as-left", _("As left")
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="points")
+    function_index = models.PositiveSmallIntegerField()
+    phase = models.CharField(max_length=10, choices=Phase, default=Phase.AS_FOUND)
+    range = models.ForeignKey(Range, models.PROTECT, related_name="+")
+    nominal = DecimalText(_("nominal value"))
+    evaluation = models.OneToOneField("Evaluation", models.PROTECT, null=True, blank=True, related_name="+")
+    """The latest one."""
+
+    class Meta:
+        ordering = ["function_index", "phase", "pk"]
+
+    def __str__(self) -> str:
+        label = quantity(self.nominal, self.function.unit)
+        return f"{label} ({self.get_phase_display().lower()})" if self.phase == self.Phase.AS_LEFT else label
+
+    def get_absolute_url(self) -> str:
+        return reverse("point", args=[self.run_id, self.pk])
+
+    @property
+    def current_readings(self) -> list["Reading"]:
+        return [each for each in self.readings.all() if not each.is_replaced]
+
+    @property
+    def function(self) -> Function:
+        return self.run.revision.definition.functions[self.function_index]
+
+
+class Reading(models.Model):
+    """One observation, as first entered. A correction is a new row; an empty text takes a reading back."""
+
+    point = models.ForeignKey(Point, models.PROTECT, related_name="readings")
+    input = models.CharField(max_length=200)
+    repeat = models.PositiveSmallIntegerField()
+    text = DecimalText(blank=True)
+    entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    entered_at = models.DateTimeField(default=timezone.now)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.TextField(blank=True)
+    is_replaced = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["repeat", "pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["point", "input", "repeat"], condition=models.Q(is_replaced=False), name="one_reading_a_cell"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Evaluation(Unchangeable):
+    """All that decided a point's figures. `labcal.metrology.evaluate(budget, seed=seed)` gives `result` again."""
+
+    point = models.ForeignKey(Point, models.PROTECT, related_name="evaluations")
+    budget = DocumentField()
+    basis = DocumentField()
+    """Which records the budget's figures came from."""
+    seed = models.PositiveBigIntegerField()
+    result = DocumentField()
+    engine_version = models.CharField(max_length=40)
+    evaluated_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.point_id}: {self.evaluated_at}"

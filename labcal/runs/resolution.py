@@ -1,0 +1,165 @@
+"""From a run's records to one plain budget a point. No sample figure of the procedure survives it."""
+
+import copy
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from labcal.instruments.models import Range
+from labcal.instruments.ranges import of_function, smallest_covering
+from labcal.instruments.units import convert
+from labcal.procedures.definition import INSTRUMENT, Origin, Source
+from labcal.runs.models import Evaluation, Point, Run
+from labcal.runs.tolerances import agreed_tolerance
+from labcal.traceability.standards import StandardOnDay
+from labcal.ui.figures import exact
+from labcal.ui.refusals import engine_refusals
+
+
+@dataclass(frozen=True)
+class Resolved:
+    budget: dict[str, Any]
+    basis: dict[str, Any]
+
+    def matches(self, evaluation: Evaluation | None) -> bool:
+        """False once anything behind the evaluation has changed: a reading, a standard, the range, the agreement."""
+        return evaluation is not None and (evaluation.budget, evaluation.basis) == (self.budget, self.basis)
+
+
+class Resolver:
+    """For points of `Run.load_points`. What is missing is refused with its cause."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        used = run.standards.select_related("instrument").prefetch_related("instrument__ranges")
+        self._standards = {each.need: StandardOnDay(each.instrument, run.performed_on) for each in used}
+
+    def standard(self, need: str) -> StandardOnDay:
+        if need not in self._standards:
+            raise ValidationError(
+                _("No standard is chosen for “%(need)s”. Choose one under Standards.")
+                % {"need": self.run.revision.definition.standards[need].description}
+            )
+        return self._standards[need]
+
+    def resolve(self, point: Point) -> Resolved:
+        with engine_refusals(str(point)):
+            return _PointResolver(self, point).resolve()
+
+
+class _PointResolver:
+    def __init__(self, resolver: Resolver, point: Point) -> None:
+        self.run, self.standard, self.point, self.function = resolver.run, resolver.standard, point, point.function
+        self.budget = copy.deepcopy(self.function.parsed_budget)
+        self.nominal = Decimal(point.nominal)
+        self.calibrations: dict[str, int] = {}
+
+    def resolve(self) -> Resolved:
+        # Standards come last: they may be read at another input's estimate.
+        for name, source in sorted(self.function.sources.items(), key=lambda item: item[1].origin == Origin.STANDARD):
+            if source.origin != Origin.BUDGET:
+                self._fill(name, source)
+        for name, source in self.function.sources.items():
+            if source.display:
+                self._set_display(name, source)
+        if self.budget.get("settings", {}).get("trials") == 0:
+            del self.budget["settings"]["trials"]
+        specification = agreed_tolerance(self.budget, self.point, self.run.item)
+        on = self.point.range
+        basis = {"range": [on.lower, on.upper, on.unit], "specification": specification}
+        return Resolved(self.budget, {**basis, "calibrations": self.calibrations})
+
+    def _fill(self, name: str, source: Source) -> None:
+        table = self.budget["inputs"][name]
+        table.pop("value", None)
+        table.pop("readings", None)
+        if source.origin == Origin.READINGS:
+            table["readings"] = self._readings(name, source)
+            return
+        table.pop("type_a", None)
+        unit = self.function.unit_of(name)
+        if source.origin == Origin.STANDARD:
+            standard = self.standard(source.standard)
+            given = standard.at(
+                *self._where(source),
+                function=self.function.name,
+                as_correction=source.figure == "correction",
+                unit=unit,
+            )
+            table.update(value=float(given.estimate), components=given.components)
+            self.calibrations[name] = standard.calibration.pk
+        else:
+            table["value"] = float(convert(*self._plain_value(source), unit))
+
+    def _readings(self, name: str, source: Source) -> list[float]:
+        taken = [float(each.text) for each in self.point.current_readings if each.input == name and each.text]
+        if len(taken) < source.repeats:
+            raise ValidationError(
+                _("Readings are missing at %(point)s: “%(input)s” has %(taken)s of %(needed)s.")
+                % {
+                    "point": self.point,
+                    "input": self.function.description_of(name),
+                    "taken": len(taken),
+                    "needed": source.repeats,
+                },
+                code="incomplete",
+            )
+        return taken
+
+    def _plain_value(self, source: Source) -> tuple[Decimal, str]:
+        on = self.point.range
+        match source.origin:
+            case Origin.NOMINAL:
+                return self.nominal, self.function.unit
+            case Origin.RANGE:
+                return on.full_scale, on.unit
+            case Origin.RESOLUTION:
+                return self._resolution(on), on.unit
+        recorded = self.run.condition(source.condition)
+        if recorded is None:
+            raise ValidationError(missing_condition(str(source.condition.label)))
+        return recorded, source.condition.unit
+
+    def _where(self, source: Source) -> tuple[Decimal, str]:
+        """The value at which a standard is used, and its unit."""
+        if not source.at:
+            return self.nominal, self.function.unit
+        table = self.budget["inputs"][source.at]
+        values = [exact(each) for each in table.get("readings") or [table["value"]]]
+        return sum(values, Decimal(0)) / len(values), self.function.unit_of(source.at)
+
+    def _set_display(self, name: str, source: Source) -> None:
+        table, unit = self.budget["inputs"][name], self.function.unit_of(name)
+        on = self.point.range if source.display == INSTRUMENT else self._range_of_standard(source)
+        # Only the keys that the budget has: a data-sheet text that needs the other one would not have evaluated.
+        if "range" in table:
+            table["range"] = float(convert(on.full_scale, on.unit, unit))
+        if "step" in table:
+            table["step"] = float(convert(self._resolution(on), on.unit, unit))
+
+    def _range_of_standard(self, source: Source) -> Range:
+        instrument = self.standard(source.display).instrument
+        value, unit = self._where(source)
+        on = smallest_covering(of_function(instrument.ranges.all(), self.function.name, unit), value, unit)
+        if on is None:
+            raise ValidationError(
+                _("Standard %(code)s has no range that holds %(point)s. Add the range, or choose another standard.")
+                % {"code": instrument.code, "point": self.point}
+            )
+        return on
+
+    @staticmethod
+    def _resolution(on: Range) -> Decimal:
+        if not on.resolution:
+            raise ValidationError(
+                _("The budget needs the resolution of %(code)s on the range %(range)s. Enter it on the instrument.")
+                % {"code": on.instrument.code, "range": on}
+            )
+        return Decimal(on.resolution)
+
+
+def missing_condition(label: str) -> str:
+    return _("“%(condition)s” is not recorded. Enter it under Conditions.") % {"condition": label}

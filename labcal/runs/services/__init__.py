@@ -1,0 +1,1 @@
+"""Every change to a run: `setup` (its points and circumstances), `readings`, `evaluation` and `workflow`."""

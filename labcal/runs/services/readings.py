@@ -1,0 +1,90 @@
+"""Entering readings, typed or from a file. What was once entered is never overwritten."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from labcal.accounts.models import User
+from labcal.audit.services import log, service, store_file
+from labcal.runs.models import Point, Reading, Run
+from labcal.runs.services.editing import begin_edit
+from labcal.runs.sheets import readings_by_point
+from labcal.tables.numbers import typed_number
+from labcal.ui.figures import figure
+from labcal.ui.refusals import engine_refusals
+from labcal.ui.uploads import Upload
+
+
+class Cell(NamedTuple):
+    point_id: int
+    input: str
+    repeat: int
+    """From 1."""
+
+
+@service
+def enter_readings(run: Run, texts: Mapping[Cell, str], *, reason: str = "", by: User) -> None:
+    """Changing or emptying a cell that holds a reading is a correction, and needs a reason."""
+    begin_edit(run, by=by)
+    points = {point.pk: point for point in run.load_points()}
+    held = {Cell(each.point_id, each.input, each.repeat): each for p in points.values() for each in p.current_readings}
+    new = []
+    for cell, typed in texts.items():
+        point, old = _point_of(cell, points), held.get(cell)
+        with engine_refusals(str(point)):
+            text = typed_number(typed) if typed.strip() else ""
+        if text == (old.text if old else ""):
+            continue
+        if old and old.text and not reason.strip():
+            message = _("The reading %(old)s at %(point)s is being corrected. Say why: the record keeps both values.")
+            raise ValidationError({"reason": message % {"old": figure(old.text), "point": point}})
+        new.append(Reading(**cell._asdict(), text=text, entered_by=by, replaces=old, reason=reason if old else ""))
+    if new:
+        _store(run, new, by, reason)
+
+
+def _point_of(cell: Cell, points: Mapping[int, Point]) -> Point:
+    point = points.get(cell.point_id)
+    source = point.function.readings.get(cell.input) if point else None
+    if point is None or source is None or not 1 <= cell.repeat <= source.repeats:
+        raise ValidationError(
+            _("This run has no reading %(repeat)s of %(input)s at point %(point_id)s.") % cell._asdict()
+        )
+    return point
+
+
+def _store(run: Run, new: Sequence[Reading], by: User, reason: str) -> None:
+    replaced = [each.replaces for each in new if each.replaces]
+    Reading.objects.filter(pk__in=[each.pk for each in replaced]).update(is_replaced=True)
+    Reading.objects.bulk_create(new)
+
+    def listed(readings: Sequence[Reading]) -> dict[str, str]:
+        return {f"{each.point_id}/{each.input}/{each.repeat}": each.text for each in readings}
+
+    action = gettext_noop("Readings corrected") if replaced else gettext_noop("Readings entered")
+    log(run, action, by=by, before=listed(replaced), after=listed(new), reason=reason if replaced else "")
+
+
+@service
+def import_readings(
+    run: Run, file: Upload, function_index: int, phase: str, *, reason: str = "", by: User
+) -> list[str]:
+    """Fill one table of the run from a file, which is kept. Returns the reader's warnings."""
+    begin_edit(run, by=by)
+    points = [each for each in run.load_points() if (each.function_index, each.phase) == (function_index, phase)]
+    with engine_refusals(file.name):
+        found, warnings = readings_by_point(file.content, run.revision.definition.functions[function_index], points)
+    texts = {
+        Cell(point.pk, name, repeat): text
+        for point, readings in found.items()
+        for name, column in readings.items()
+        for repeat, text in enumerate(column, start=1)
+    }
+    stored = store_file(file.name, file.content, by=by)
+    run.files.add(stored)
+    log(run, gettext_noop("File of readings kept"), by=by, after={"file": stored.pk, "name": stored.name})
+    enter_readings(run, texts, reason=reason, by=by)
+    return warnings

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from labcal.runs import views
+
+urlpatterns = [
+    path("runs/", views.runs, name="runs"),
+    path("instruments/<int:pk>/runs/new/", views.start_run, name="start_run"),
+    path("runs/<int:pk>/", views.run, name="run"),
+    path("runs/<int:pk>/readings/", views.bench, name="bench"),
+    path("runs/<int:pk>/agreement/", views.change_agreement, name="change_agreement"),
+    path("runs/<int:pk>/evaluate/", views.evaluate_run, name="evaluate_run"),
+    path("runs/<int:pk>/submit/", views.submit_run, name="submit_run"),
+    path("runs/<int:pk>/return/", views.return_run, name="return_run"),
+    path("runs/<int:pk>/files/<int:file_pk>/", views.run_file, name="run_file"),
+    path("runs/<int:pk>/points/new/", views.add_point, name="add_point"),
+    path("runs/<int:pk>/points/<int:point_pk>/", views.point, name="point"),
+    path("runs/<int:pk>/points/<int:point_pk>/budget.toml", views.point_budget, name="point_budget"),
+]
