@@ -8,6 +8,11 @@ from importlib import import_module
 from labcal import __version__
 
 COMMANDS = {
+    "init": "make an empty laboratory in LABCAL_HOME",
+    "demo": "fill an empty LABCAL_HOME with an invented laboratory",
+    "serve": "serve the laboratory",
+    "worker": "run jobs from the broker",
+    "audit": "verify the audit trail and every stored file",
     "evaluate": "evaluate an uncertainty budget",
 }
 

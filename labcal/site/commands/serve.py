@@ -1,0 +1,42 @@
+"""`labcal serve`: the web server and, without a broker, the threads that run jobs."""
+
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+
+from labcal.site.bootstrap import migrate, open_laboratory
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: this computer only")
+
+
+def run(arguments: Namespace) -> int:
+    open_laboratory()
+    migrate()
+
+    from django.conf import settings
+    from django.core.wsgi import get_wsgi_application
+    from waitress import create_server
+
+    from labcal.jobs.runner import Runner
+    from labcal.ui.uploads import LARGEST_REQUEST
+
+    try:
+        server = create_server(
+            get_wsgi_application(),
+            host=arguments.host,
+            port=arguments.port,
+            threads=8,
+            max_request_body_size=LARGEST_REQUEST,
+        )
+    except (OSError, ValueError) as problem:
+        raise SystemExit(
+            f"Cannot listen on {arguments.host}, port {arguments.port}: {problem}. Choose another with --port."
+        ) from problem
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    print(f"labcal is serving at http://{arguments.host}:{arguments.port}/ (Ctrl+C stops it)", flush=True)
+    with Runner(threads=0 if settings.LABCAL_BROKER_URL else 2):
+        server.run()
+    return 0

@@ -1,0 +1,19 @@
+"""`/healthz`: the state of the database, the broker and the workers."""
+
+from django.db import DatabaseError
+from django.http import HttpRequest, JsonResponse
+
+from labcal.accounts.access import public
+from labcal.jobs.celery import broker_state
+from labcal.jobs.models import Worker
+
+
+@public
+def healthz(request: HttpRequest) -> JsonResponse:
+    try:
+        database, worker = "ok", "ok" if Worker.objects.alive().exists() else "down"
+    except DatabaseError:
+        database, worker = "down", "unknown"
+    parts = {"database": database, "broker": broker_state(), "worker": worker}
+    healthy = "down" not in parts.values()
+    return JsonResponse({"status": "ok" if healthy else "degraded", **parts}, status=200 if healthy else 503)

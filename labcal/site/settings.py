@@ -1,0 +1,119 @@
+"""Django settings. An installation is configured by LABCAL_* environment variables alone (docs/operation.md)."""
+
+import django_stubs_ext
+import environ
+from font_source_sans_pro import font_directory
+from tzlocal import get_localzone_name
+
+from labcal.language import LOCALE_FOLDER
+from labcal.resources import TEMPLATES as TEMPLATE_FOLDER
+from labcal.site.home import home_folder, secret_key
+
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+LABCAL_HOME = home_folder()
+LABCAL_BROKER_URL = env.str("LABCAL_BROKER_URL", "")
+LABCAL_THREADS = env.int("LABCAL_THREADS", 0) or None
+
+SECRET_KEY = env.str("LABCAL_SECRET_KEY", "") or secret_key()
+DEBUG = False
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LABCAL_ALLOWED_HOSTS", default=[])]
+
+if env.str("LABCAL_DATABASE_URL", ""):
+    DATABASES = {"default": {**env.db_url("LABCAL_DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": LABCAL_HOME / "labcal.sqlite3",
+            "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"},
+        }
+    }
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_htmx",
+    "labcal.ui",
+    "labcal.audit",
+    "labcal.accounts",
+    "labcal.jobs",
+    "labcal.instruments",
+    "labcal.traceability",
+    "labcal.procedures",
+    "labcal.runs",
+    "labcal.certificates",
+    "labcal.quality",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "labcal.site.middleware.content_security_policy",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "labcal.accounts.access.AccessMiddleware",
+]
+ROOT_URLCONF = "labcal.site.urls"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [TEMPLATE_FOLDER],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "labcal.ui.filters"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "labcal.accounts.context.laboratory",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "labcal.ui.forms.Renderer"
+
+# Served straight from the installed packages, so there is no collectstatic step to forget.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [("fonts", font_directory)]
+WHITENOISE_USE_FINDERS = True
+
+AUTH_USER_MODEL = "accounts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "login"
+
+# A run of 300 points with ten repeats of three inputs is one form.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("pt-br", "Português (Brasil)")]
+LOCALE_PATHS = [LOCALE_FOLDER]
+FORMAT_MODULE_PATH = "labcal.ui.formats"
+TIME_ZONE = env.str("LABCAL_TIME_ZONE", "") or get_localzone_name() or "UTC"
+USE_TZ = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {name: {"level": "ERROR"} for name in ("django.request", "fontTools", "waitress.queue")},
+}

@@ -1,0 +1,15 @@
+from django.urls import include, path
+
+from labcal.site import health
+
+urlpatterns = [
+    path("", include("labcal.quality.urls")),
+    path("", include("labcal.accounts.urls")),
+    path("", include("labcal.jobs.urls")),
+    path("", include("labcal.instruments.urls")),
+    path("", include("labcal.traceability.urls")),
+    path("", include("labcal.procedures.urls")),
+    path("", include("labcal.runs.urls")),
+    path("", include("labcal.certificates.urls")),
+    path("healthz", health.healthz, name="healthz"),
+]
