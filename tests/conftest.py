@@ -1,0 +1,33 @@
+import shutil
+
+import pytest
+from django.utils import translation
+
+from tests.services.installation import Installation
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request in Portuguese leaves its language active in the test's thread."""
+    yield
+    translation.deactivate()
+
+
+@pytest.fixture
+def lab(db):
+    from tests.laboratory import Lab
+
+    return Lab()
+
+
+@pytest.fixture(scope="session")
+def _loaded_demo(tmp_path_factory):
+    installation = Installation(tmp_path_factory.mktemp("demo") / "home")
+    installation.labcal("demo", "--out", installation.home / "certificates")
+    return installation
+
+
+@pytest.fixture
+def demo(_loaded_demo, tmp_path):
+    """A private copy of what `labcal demo` made."""
+    return Installation(shutil.copytree(_loaded_demo.home, tmp_path / "home"))

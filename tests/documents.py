@@ -1,0 +1,13 @@
+"""Reading PDFs as a reader's program does."""
+
+import subprocess
+
+
+def pages_of(pdf):
+    """The text of each page, with every kind of space and line break as one space."""
+    text = subprocess.run(["pdftotext", "-layout", "-", "-"], input=bytes(pdf), capture_output=True, check=True).stdout
+    return [" ".join(page.split()) for page in text.decode().split("\f")[:-1]]
+
+
+def text_of(pdf):
+    return " ".join(pages_of(pdf))
