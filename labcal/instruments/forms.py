@@ -20,7 +20,7 @@ class InstrumentForm(WithRows, forms.ModelForm[Instrument]):
     class Meta:
         model = Instrument
         fields = ["owner", "code", "description", "maker", "model", "serial", "interval_months", "status"]
-        fields += ["is_standard", "kind"]
+        fields += ["is_standard", "kind", "lookup", "degree"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

@@ -29,6 +29,13 @@ class Instrument(models.Model):
         WITHDRAWN = "withdrawn", _("Withdrawn")
         RETIRED = "retired", _("Retired")
 
+    class Lookup(models.TextChoices):
+        EXACT = "exact", _("Only at its calibrated points")
+        INTERPOLATE = "interpolate", _("Interpolated between its points")
+        FIT = "fit", _("On a curve fitted to its points")
+        SET = "set", _("As a set, whose pieces combine")
+        SPECIFICATION = "specification", _("Within its specification, with no correction")
+
     code = models.CharField(_("code"), max_length=60, db_index=True, help_text=_("The tag that it is known by."))
     description = models.CharField(_("description"), max_length=200)
     maker = models.CharField(_("maker"), max_length=100, blank=True)
@@ -47,6 +54,11 @@ class Instrument(models.Model):
     is_standard = models.BooleanField(_("serves as a standard"), default=False)
     kind = models.CharField(
         _("kind of standard"), max_length=60, blank=True, help_text=_("Procedures ask for their standards by kind.")
+    )
+
+    lookup = models.CharField(_("the standard is used"), max_length=20, choices=Lookup, default=Lookup.EXACT)
+    degree = models.PositiveSmallIntegerField(
+        _("degree of the fitted curve"), default=1, validators=[MinValueValidator(1), MaxValueValidator(5)]
     )
 
     objects = InstrumentQuerySet.as_manager()
@@ -80,6 +92,17 @@ class Instrument(models.Model):
             raise ValidationError({"is_standard": _("Only the laboratory's own instruments can serve as standards.")})
         if self.is_standard and not self.kind:
             raise ValidationError({"kind": _("Say what kind of standard this is, so that procedures can find it.")})
+
+
+class Withdrawal(models.Model):
+    """A period in which an instrument was out of service. It is usable again on the day that the period ends."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="withdrawals")
+    since = models.DateField()
+    until = models.DateField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.since} – {self.until or ''}"
 
 
 class Range(models.Model):

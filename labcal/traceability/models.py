@@ -30,6 +30,8 @@ class Calibration(models.Model):
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     rests_on = models.ManyToManyField("self", symmetrical=False, related_name="supports", blank=True)
     is_void = models.BooleanField(default=False)
+    is_suspect = models.BooleanField(default=False)
+    """It rests on a recalled standard, and the quality manager has not cleared it."""
 
     objects = RestrictedQuerySet["Calibration"].as_manager()
 
@@ -61,6 +63,10 @@ class Row(Unchangeable):
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="rows")
     function = models.CharField(_("function"), max_length=100, blank=True)
+    piece = models.CharField(_("piece"), max_length=60, blank=True)
+    """The marking of one piece of a set."""
+    full_scale = DecimalText(_("range"), blank=True)
+    """Of the range that the line was measured on, in `unit`, where the instrument has several."""
     nominal = DecimalText(_("nominal value"))
     unit = models.CharField(_("unit"), max_length=30)
     states = models.CharField(_("the certificate states"), max_length=10, choices=States, default=States.VALUE)
@@ -72,6 +78,12 @@ class Row(Unchangeable):
     before_adjustment = models.BooleanField(_("before adjustment"), default=False)
     limits = DocumentField(default=list, blank=True)
     """The lower and upper limits that the figure was judged against, in its unit; empty where it was not."""
+    verdict = models.CharField(max_length=20, blank=True)
+    shares = DocumentField(default=dict, blank=True)
+    """For a line issued here: what part of its value's standard uncertainty each independent source of error has.
+
+    The parts are signed and their squares add up to 1. Two lines are correlated by the sources that they share.
+    """
 
     class Meta:
         ordering = ["pk"]
