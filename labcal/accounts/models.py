@@ -149,3 +149,15 @@ class User(AbstractBaseUser):
     def works_as(self) -> dict[str, bool]:
         """For templates: `user.works_as.technician`, or `user.works_as.staff`."""
         return {"staff": self.has_role(*STAFF), **{role.value: self.has_role(role) for role in Role}}
+
+
+class Token(models.Model):
+    """Lets a program use the API as one person. Only its hash is kept, so a copy of the database gives none away."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    sha256 = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    is_revoked = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.created_at}"
