@@ -1,0 +1,4 @@
+from labcal.quality.models.checks import Check
+from labcal.quality.models.intervals import IntervalDecision
+
+__all__ = ["Check", "IntervalDecision"]
