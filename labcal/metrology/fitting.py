@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from labcal.language import message
-from labcal.metrology.model.program import Array
+from labcal.metrology.model.program import Array, Values
 from labcal.metrology.refusal import Code, Refusal
 from labcal.metrology.statistics import scatter_of
 
@@ -75,7 +75,8 @@ def fit_curve(
 
 def _solve(x: Array, y: Array, terms: int, u_x: Array, u_y: Array, where: str) -> tuple[Array, Array, float]:
     """Gauss–Newton with the true x eliminated (ISO/TS 28037 7.2.1). Without u_x its first step is the answer."""
-    true_x, slope = x, np.zeros(len(x))
+    true_x = x
+    slope: Values = np.zeros(len(x))
     for _ in range(_MAX_ITERATIONS):
         sigma = np.hypot(u_y, slope * u_x)
         design = polynomial.polyvander(true_x, terms - 1) / sigma[:, None]

@@ -50,13 +50,21 @@ def about_result(
         )
         yield Notice("correlated-dof", text, name)
     u, second = result.gum.u, result.gum.u_second_order or 0.0
-    if second > max(1.05 * u, gum.noise) or (u == 0 and simulation and simulation.has_spread):
+    varies = simulation.has_spread if simulation else (result.gum.u_kragten or 0.0) > 4 * gum.noise
+    if second > max(1.05 * u, gum.noise) or (u == 0 and varies):
         text = message(
             "First-order propagation understates the uncertainty of %(name)s: a sensitivity is zero or small at the "
             'estimates, yet its input matters. Consider method = "monte-carlo".',
             name=name,
         )
         yield Notice("zero-sensitivity", text, name)
+    if 0 < u < 10 * gum.noise:
+        text = message(
+            "The uncertainty of %(name)s is near the last of the 16 digits that the arithmetic keeps, so its value and "
+            "Monte Carlo's figures are coarse. Write the model in deviations from the nominal values.",
+            name=name,
+        )
+        yield Notice("precision-limit", text, name)
     if simulation:
         yield from _about_simulation(name, simulation, result.gum.probability)
     if result.reported.cmc_floor:

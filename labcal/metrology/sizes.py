@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from labcal.language import Message, message
 from labcal.metrology.refusal import Code, Refusal, quoted, suggestion
-from labcal.metrology.units import ONE, Unit, parse_label, parse_unit
+from labcal.metrology.units import ONE, Unit, described, parse_label, parse_unit
 
 _LONGEST = 1000
 _NUMBER = r"[+-]?\s*(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3}(?!\d))?"
@@ -92,6 +92,9 @@ def _term(text: str, unit_of_owner: Unit) -> Term | None:
     # A second number is digit grouping or a slip, never a unit: `1 000 V`, `1,234.5 V`.
     if re.match(r"[\d.,']\d|[\d.,]", rest) and not re.match(r"1/|10(?:\^|[⁻⁰¹²³⁴-⁹]|-\d)", rest):
         return None
+    # Nor is arithmetic: `0.1/2` and a bare `2 × 10^-6` could be absolute or relative.
+    if rest and not of and re.fullmatch(r"[\d\s./*^()⁻⁰¹²³⁴-⁹-]+", rest):
+        return None
     try:
         return Term(number, parse_unit(rest) if rest else None, of, word)
     except Refusal:
@@ -156,7 +159,8 @@ class _Resolution:
         owner, text = self.owner, quoted(self.text)
         if isinstance(of, str):
             if of in owner.inputs:
-                return owner.inputs[of]
+                estimate, unit = owner.inputs[of]
+                return estimate, owner.unit if owner.labels and not unit.text else unit
             hint = suggestion(of, [*owner.inputs, "reading", "range"])
             refusal = message("%(text)s refers to %(name)s, which is no input.%(hint)s", text=text, name=of, hint=hint)
             raise self._refusal(Code.UNKNOWN_NAME, refusal)
@@ -176,11 +180,10 @@ class _Resolution:
         return size, owner.unit
 
     def _mismatch(self, written: str) -> Refusal:
-        text, own = quoted(self.text), self.owner.unit
+        text, own = quoted(self.text), described(self.owner.unit)
         if self.owner.labels:
             refusal = message(
-                "%(text)s is in %(unit)s, but its quantity is in %(own)s and this budget converts no units. "
-                "Write it in %(own)s.",
+                "%(text)s is in %(unit)s, and this budget converts no units. Write it as its quantity is: %(own)s.",
                 text=text,
                 unit=written,
                 own=own,

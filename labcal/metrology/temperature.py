@@ -33,13 +33,13 @@ def _doubts(budget: Budget) -> Iterator[Message]:
         )
     shifts = [node for node in nodes if isinstance(node, tree.Call) and node.function in ("kelvin", "celsius")]
     for call in shifts:
-        name = call.arguments[0].name if isinstance(call.arguments[0], tree.Name) else None
-        if name in (absolute if call.function == "kelvin" else celsius + fahrenheit):
+        shifted = call.arguments[0].name if isinstance(call.arguments[0], tree.Name) else None
+        if shifted in (absolute if call.function == "kelvin" else celsius + fahrenheit):
             yield message(
                 "%(function)s(%(name)s) shifts a temperature that is not on the scale it starts from. kelvin() takes "
                 "°C or °F, and celsius() takes K.",
                 function=call.function,
-                name=name,
+                name=shifted,
             )
     if shifts:
         return

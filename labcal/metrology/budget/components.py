@@ -9,6 +9,7 @@ from labcal.metrology.budget.quantities import Component, EvaluationType
 from labcal.metrology.budget.table import ANY, COUNT, NOT_NEGATIVE, POSITIVE, PROBABILITY, Bounds, Field, Table
 from labcal.metrology.distributions import BOUNDED, Distribution, Shape, half_width_divisor
 from labcal.metrology.quantiles import coverage_factor
+from labcal.metrology.refusal import Refusal, quoted
 from labcal.metrology.sizes import Term, parse_terms
 from labcal.metrology.statistics import exact_sum, pooled_s, scatter_of
 
@@ -37,7 +38,22 @@ class _Size:
 
 
 def read_component(field: Field, amounts: Amounts) -> Component:
-    table = Table(field, _KEYS)
+    name = field.entries().get("name")
+    try:
+        return _read_component(Table(field, _KEYS), amounts)
+    except Refusal as refusal:
+        if name is None:
+            raise
+        text = message(
+            "Component %(name)s of %(input)s: %(cause)s",
+            name=quoted(name.value),
+            input=amounts.name,
+            cause=refusal.message,
+        )
+        raise Refusal(refusal.code, text, refusal.where) from None
+
+
+def _read_component(table: Table, amounts: Amounts) -> Component:
     kind = table.needs_one_of(*_SIZES)
     default = Distribution.RECTANGULAR if kind in ("half_width", "resolution") else Distribution.NORMAL
     choices = BOUNDED if kind == "half_width" else (Distribution.NORMAL, *BOUNDED)
@@ -50,22 +66,22 @@ def read_component(field: Field, amounts: Amounts) -> Component:
     dof = judged_dof or drawn_dof
     inexact = table["inexact"] if distribution is Distribution.CURVILINEAR else None
     doubt = amounts.size(inexact, NOT_NEGATIVE, sensitivity) * gain if inexact else 0.0
-    quoted = table[kind].within(size.quoted * gain, NOT_NEGATIVE)
+    stated = table[kind].within(size.quoted * gain, NOT_NEGATIVE)
     if kind == "half_width":
-        shape = bounded_shape(table, distribution, quoted, doubt)
+        shape = bounded_shape(table, distribution, stated, doubt)
         # Degrees of freedom already express the doubt in the limits (JCGM 101 6.4.3.3).
         divisor = math.sqrt(3) if inexact and math.isfinite(dof) else half_width_divisor(distribution, shape.parameter)
     else:
         divisor = size.divisor
-        shape = _shape_of_u(table, distribution, table[kind].within(quoted / divisor, ANY), doubt, dof, drawn_dof)
+        shape = _shape_of_u(table, distribution, table[kind].within(stated / divisor, ANY), doubt, dof, drawn_dof)
     written = table[kind].value
     component = Component(
         name=table["name"].text(),
         type=table.get_or("type", "A" if kind in _FROM_DATA else "B").choice(list(EvaluationType)),
-        u=quoted / divisor,
+        u=stated / divisor,
         dof=dof,
         shape=shape,
-        quoted=quoted,
+        quoted=stated,
         divisor=divisor,
         quoted_as=written if isinstance(written, str) else None,
         source=source.text() if (source := table.get("source")) else None,

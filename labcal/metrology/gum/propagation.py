@@ -18,6 +18,7 @@ _CANCELLED = 8 * np.finfo(float).eps
 class Spread:
     """An output's uncertainty, taken apart into pieces that are independent of one another or linked by a cluster."""
 
+    unlinked: float  # u from all that no cluster links
     terms: list[tuple[float, float]]  # contribution and dof: one for each component, and one for each joint
     own: Mapping[str, float]  # c·u of each input, without what it shares with a joint
     shared: Mapping[int, Array]  # c·loadings of each joint
@@ -32,13 +33,14 @@ class Spread:
         return math.hypot(*sorted(size for size, _ in self.terms))
 
     def u_with(self, correlated: Iterable[tuple[Array, Array]]) -> float:
-        """JCGM 100 (16). What cancels down to rounding error is zero."""
-        scale = self.u_uncorrelated
-        if not scale:
-            return 0.0
-        cross = [float((own / scale) @ (matrix - np.eye(len(own))) @ (own / scale)) for matrix, own in correlated]
-        relative_variance = math.fsum([1, *cross])
-        return scale * math.sqrt(relative_variance) if relative_variance > _CANCELLED else 0.0
+        return math.hypot(self.unlinked, *(_correlated_u(matrix, own) for matrix, own in correlated))
+
+
+def _correlated_u(matrix: Array, contributions: Array) -> float:
+    """JCGM 100 equation (16). What cancels down to rounding error is zero."""
+    scale = math.hypot(*contributions)
+    relative_variance = float((contributions / scale) @ matrix @ (contributions / scale))
+    return scale * math.sqrt(relative_variance) if relative_variance > _CANCELLED else 0.0
 
 
 def spread_of(
@@ -59,7 +61,11 @@ def spread_of(
             shared[index] = set_by_set.get(index, _loadings(joint, slopes)) * joint.bayes_factor
             terms.append((math.hypot(*shared[index]), joint.dof if joint.bayes_factor == 1 else math.inf))
     linked = [(cluster, np.array([own.get(name, 0.0) for name in cluster.names])) for cluster in budget.clusters]
-    return Spread(terms, own, shared, [(cluster, sizes) for cluster, sizes in linked if np.count_nonzero(sizes) > 1])
+    linked = [(cluster, sizes) for cluster, sizes in linked if np.count_nonzero(sizes) > 1]
+    members = {name for cluster, _ in linked for name in cluster.names}
+    unlinked = [size for name, size in own.items() if name not in members]
+    unlinked += [math.hypot(*sizes) for sizes in shared.values()]
+    return Spread(math.hypot(*unlinked), terms, own, shared, linked)
 
 
 def _loadings(joint: Joint, slopes: Mapping[str, float]) -> Array:

@@ -8,9 +8,9 @@ from functools import reduce
 import numpy as np
 
 from labcal.language import Message, message
-from labcal.metrology.model.program import Program, Step, compute
+from labcal.metrology.model.program import Program, Step, at_estimates
 from labcal.metrology.refusal import Code, Refusal
-from labcal.metrology.units import ONE, RADIAN, TEMPERATURE, Scale, Unit
+from labcal.metrology.units import ONE, RADIAN, TEMPERATURE, Scale, Unit, described
 from labcal.metrology.units.catalogue import CELSIUS, DEGREE, KELVIN
 
 _ICE_POINT = Fraction("273.15")
@@ -48,7 +48,7 @@ class Arithmetic:
 
     def emit(self, operation: str, unit: Unit, *operands: Quantity) -> Quantity:
         arguments = tuple(operand.step for operand in operands)
-        step = Step(operation, arguments, compute(operation, [self.value(each) for each in operands]), self.line)
+        step = Step(operation, arguments, at_estimates(operation, [self.value(each) for each in operands]), self.line)
         return Quantity(self._once((operation, *arguments), step), unit, all(each.exact for each in operands))
 
     def convert(self, quantity: Quantity, unit: Unit) -> Quantity:
@@ -61,7 +61,8 @@ class Arithmetic:
         return self.emit("*", unit, quantity, self.number(float(ratio)))
 
     def add(self, operator: str, left: Quantity, right: Quantity) -> Quantity:
-        left, right = self._alike([left, right])
+        if left.unit is not right.unit:
+            left, right = self._alike([left, right])
         return self.emit(operator, left.unit, left, right)
 
     def multiply(self, operator: str, left: Quantity, right: Quantity) -> Quantity:
@@ -171,10 +172,6 @@ class Arithmetic:
             offset = _FAHRENHEIT_ZERO if unit.scale is Scale.FAHRENHEIT else _ICE_POINT
         shifted = ONE if self.labels else replace(unit, scale=scale)
         return self.emit(operator, shifted, temperature, self.number(float(offset / unit.factor)))
-
-
-def described(unit: Unit) -> Message | str:
-    return message("a plain number") if str(unit) == "1" else str(unit)
 
 
 def _bits(factor: Fraction) -> int:

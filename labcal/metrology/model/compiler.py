@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from labcal.language import message
 from labcal.metrology.model import tree
-from labcal.metrology.model.arithmetic import Arithmetic, Quantity, described
+from labcal.metrology.model.arithmetic import Arithmetic, Quantity
 from labcal.metrology.model.implicit import find_root
 from labcal.metrology.model.ordering import Definition, order_definitions
 from labcal.metrology.model.program import Program, Step
 from labcal.metrology.refusal import Code, Refusal, quoted
-from labcal.metrology.units import ONE, Unit, parse_unit
+from labcal.metrology.units import ONE, Unit, described, parse_unit
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def adjoints(program: Program, path: Sequence[int], given: Mapping[int, Series])
     for index in reversed(path):
         for argument, partial in zip(program.steps[index].arguments, partials.pop(index, ()), strict=True):
             share = found[index] if partial is UNITY else found[index] * partial
-            found[argument] = found[argument] + share if argument in found else share
+            found[argument] = _gathered(found[argument], share) if argument in found else share
     return found
 
 
@@ -38,6 +38,13 @@ def rounding_noise(program: Program, found: Mapping[int, Series]) -> float:
     """A bound on how far the rounding of every step can move the result."""
     effects = (abs(float(adjoint.value * program.steps[index].value)) for index, adjoint in found.items())
     return sum(effect * sys.float_info.epsilon / 2 for effect in effects if effect <= sys.float_info.max)
+
+
+def _gathered(a: Series, b: Series) -> Series:
+    """Two paths from one input that cancel, as a shared temperature does in a ratio, leave no slope at all."""
+    total = a + b
+    is_rounding = abs(total.value) < 4 * sys.float_info.epsilon * abs(a.value)
+    return Series(0 * total.value, total.first, total.second) if is_rounding else total
 
 
 def _advance(value: Values, arguments: Sequence[Series], partials: Sequence[Series]) -> Series:

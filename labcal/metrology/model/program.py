@@ -110,6 +110,15 @@ class Root:
         return np.where(moving, np.nan, root)
 
 
+def at_estimates(operation: str, arguments: list[np.float64]) -> np.float64:
+    """As `compute`, but a right angle is taken as exact: its cosine is 0 and it has no tangent."""
+    if operation == "tan":
+        return at_estimates("sin", arguments) / at_estimates("cos", arguments)
+    value = np.float64(compute(operation, arguments))
+    is_rounding = operation in ("sin", "cos") and abs(value) <= 2 * np.spacing(abs(arguments[0])) < 1e-9
+    return np.float64(0) if is_rounding else value
+
+
 def apply(step: Step, arguments: list[Values]) -> Values:
     return step.root.solve(arguments) if step.root else compute(step.operation, arguments)
 

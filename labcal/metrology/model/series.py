@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labcal.metrology.model.program import Values
+from labcal.metrology.model.program import Values, at_estimates
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,8 +73,8 @@ _DERIVATIVES: Mapping[str, Callable[[Values, Values], tuple[Values, ...]]] = {
     "exp": lambda x, y: (y, y, y),
     "ln": lambda x, y: (1 / x, -1 / x**2, 2 / x**3),
     "log10": lambda x, y: tuple(each / math.log(10) for each in (1 / x, -1 / x**2, 2 / x**3)),
-    "sin": lambda x, y: (np.cos(x), -y, -np.cos(x)),
-    "cos": lambda x, y: (-np.sin(x), -y, np.sin(x)),
+    "sin": lambda x, y: (at_estimates("cos", [x]), -y, -at_estimates("cos", [x])),
+    "cos": lambda x, y: (-at_estimates("sin", [x]), -y, at_estimates("sin", [x])),
     "tan": lambda x, y: (1 + y * y, 2 * y * (1 + y * y), (2 + 6 * y * y) * (1 + y * y)),
     "asin": lambda x, y: _arcsine(x),
     "acos": lambda x, y: tuple(-each for each in _arcsine(x)),

@@ -94,4 +94,4 @@ def _curvilinear_quantile(tail: Array, inexact: float) -> Array:
     top = 1 + inexact
     sloping = np.linspace(top, max(1 - inexact, 1e-9), 4097)
     tails = (top - sloping - sloping * np.log(top / sloping)) / (4 * inexact)
-    return np.interp(tail, np.append(tails, 0.5), np.append(sloping, 0))
+    return np.asarray(np.interp(tail, np.append(tails, 0.5), np.append(sloping, 0)))

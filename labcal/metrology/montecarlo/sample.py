@@ -15,7 +15,7 @@ from labcal.metrology.result import Histogram, Interval
 
 _BINS = 4096  # the first and the last take all that lies beyond the others
 _PILOT = 4096
-_CHUNK = 65_536
+_CHUNK = 125_000
 _SHOWN_BINS = 50
 
 
@@ -86,14 +86,14 @@ class Sample:
         return int(np.count_nonzero(self.values <= high) - np.count_nonzero(self.values < low)) / self.size
 
     def mode(self) -> float:
-        """The middle of the shortest run of bins that holds a tenth of the trials."""
+        """A trial from the middle of the shortest run of bins that holds a tenth of the trials."""
         starts = self._ends - self._counts
         reach = np.searchsorted(self._ends, starts + max(self.size // 10, 1))
         lengths = np.where(reach < _BINS, reach - np.arange(_BINS), _BINS)
         held = self._ends[np.minimum(reach, _BINS - 1)] - starts
         first = int(np.lexsort((-held, lengths))[0])
-        middle = int(starts[first] + held[first] // 2)
-        return float(self.ranked((middle, middle))[0][0])
+        middle = int(np.searchsorted(self._ends, starts[first] + held[first] // 2, side="right"))
+        return float(self.values[np.argmax(self._bins == middle)])
 
     def histogram(self, tail: float) -> Histogram:
         """At most 50 bins, over all but `tail` of the trials on each side."""

@@ -1,9 +1,10 @@
 """Trials of a model, in blocks that fit the processor's cache and run on any number of threads.
 
-A block's random stream depends only on the seed and on the number of its first trial, and its size only on the budget.
-So the figures are the same however the blocks are shared out.
+A block's random stream depends only on the seed and on the number of its first trial, and its size never on the
+threads. So the figures are the same however the blocks are shared out.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
@@ -16,8 +17,9 @@ from labcal.metrology.montecarlo.sources import Source
 from labcal.metrology.montecarlo.stream import Stream
 from labcal.metrology.montecarlo.workers import Workers
 
-BLOCK = 50_000
-_CELLS = 2_000_000  # buffers × block, for each thread
+# Smaller blocks sit nearer the core, but then the threads spend their time handing over the interpreter's lock.
+_BLOCK = 125_000
+_CELLS = 4_000_000  # buffers × block, for each thread
 Operand = int | np.float64  # a buffer's number, or a constant
 
 
@@ -43,18 +45,20 @@ class Simulator:
         self._buffers = 1  # buffer 0 is the sources' spare
         self._free: list[int] = []
         self._results = self._plan(model, [model.outputs[name] for name in outputs], sources)
-        self._block = max(1000, min(BLOCK, _CELLS // self._buffers))
+        self._block = max(1000, min(_BLOCK, _CELLS // self._buffers))
         self._workspaces: SimpleQueue[Array] = SimpleQueue()
 
     def fill(self, trials: Sequence[Array], start: int, stop: int, workers: Workers) -> Iterator[int]:
         """Write trials `start` to `stop` of each output into its array, telling how far each block has come."""
+        pairs = math.ceil((stop - start) / (2 * self._block))
+        size = math.ceil((stop - start) / (2 * pairs))  # an even number of equal blocks leaves no thread idle
 
         def run(first: int) -> int:
-            last = min(first + self._block, stop)
+            last = min(first + size, stop)
             self._run_block(Stream(self._seed, (first,)), [each[first:last] for each in trials])
             return last
 
-        return workers.map(run, range(start, stop, self._block))
+        return workers.map(run, range(start, stop, size))
 
     def _run_block(self, stream: Stream, outs: Sequence[Array]) -> None:
         try:
@@ -79,7 +83,7 @@ class Simulator:
 
     def _plan(self, model: Model, results: list[int], sources: Mapping[str, Source]) -> list[Operand]:
         steps = model.program.steps
-        path = model.program.leading_to(results)
+        path = _depth_first(steps, results)
         last_use = {argument: index for index in path for argument in steps[index].arguments}
         last_use |= dict.fromkeys(results, len(steps))
         held: dict[int, int] = {}
@@ -106,3 +110,16 @@ class Simulator:
             return self._free.pop()
         self._buffers += 1
         return self._buffers - 1
+
+
+def _depth_first(steps: Sequence[Step], results: Sequence[int]) -> list[int]:
+    """Each term of a sum is added before the next is begun, so a sum of any length keeps three buffers alive."""
+    order: dict[int, None] = {}
+    pending = [(index, False) for index in reversed(results)]
+    while pending:
+        index, is_ready = pending.pop()
+        if is_ready:
+            order[index] = None
+        elif index not in order:
+            pending += [(index, True), *((argument, False) for argument in reversed(steps[index].arguments))]
+    return list(order)

@@ -104,4 +104,4 @@ def _shapes(components: Sequence[Component], *, as_normal: bool = False) -> tupl
 
 def _square_factor(joint: Joint) -> Array:
     """The same covariance from no more columns than there are inputs, however many the readings."""
-    return np.asarray(np.linalg.qr(joint.loadings.T, mode="r").T)
+    return np.asarray(np.linalg.qr(joint.loadings.T, mode="r")).T

@@ -19,7 +19,6 @@ from labcal.metrology.result import Accuracy, Interval, MonteCarloResult, Valida
 
 _MOST_INVALID = 0.001
 _LONGEST_VERDICT = 2_000_000
-_BATCHES_OF_A_FIXED_RUN = 20  # its accuracy is only reported, so a part of the run is enough to estimate it
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,8 @@ class Tally:
         settings = self._settings
         self._trials = len(trials)
         self._sample = Sample(self._valid(trials), self._workers)
-        surveyed = trials if settings.trials is None else trials[: _BATCHES_OF_A_FIXED_RUN * self._batches.size]
+        # A fixed run only reports its accuracy, so its first batches are enough to estimate it.
+        surveyed = trials if settings.trials is None else trials[: LEAST_BATCHES * self._batches.size]
         self._batches.extend(surveyed, self._workers)
         self._errors = self._batches.standard_errors(self._trials)
         chosen = self._sample.shortest if settings.shortest else self._sample.symmetric

@@ -1,6 +1,6 @@
 """Units: their spellings, their algebra and the factors between them."""
 
-from labcal.language import message
+from labcal.language import Message, message
 from labcal.metrology.refusal import Code, Refusal
 from labcal.metrology.units.spelling import parse_label, parse_unit
 from labcal.metrology.units.unit import ONE, RADIAN, TEMPERATURE, Scale, Unit
@@ -12,6 +12,7 @@ __all__ = [
     "Scale",
     "Unit",
     "conversion_factor",
+    "described",
     "parse_label",
     "parse_unit",
     "same_scale",
@@ -29,6 +30,11 @@ def conversion_factor(from_unit: str, to_unit: str) -> float:
         )
         raise Refusal(Code.UNIT_MISMATCH, text, "")
     return float(source.factor / target.factor)
+
+
+def described(unit: Unit) -> Message | str:
+    """For a message, where "1" would puzzle."""
+    return message("a plain number") if str(unit) == "1" else str(unit)
 
 
 def same_scale(a: str, b: str) -> bool:
