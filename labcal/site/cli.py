@@ -14,6 +14,7 @@ COMMANDS = {
     "worker": "run jobs from the broker",
     "audit": "verify the audit trail and every stored file",
     "evaluate": "evaluate an uncertainty budget",
+    "validate": "check this installation against published examples",
 }
 
 

@@ -1,9 +1,7 @@
 """`labcal evaluate`: a budget's result, as tables for a person or as JSON for a program."""
 
 import argparse
-import io
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,6 +11,7 @@ from typing import Any
 
 from labcal.language import Message, message
 from labcal.metrology import Refusal, Result, evaluate, read_budget
+from labcal.site.terminal import prepare_terminal
 
 REFUSED = 2
 INTERRUPTED = 130
@@ -34,10 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    language = os.environ.get("LABCAL_LANGUAGE") or "en"
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console without µ or Ω must still get the result
+    language = prepare_terminal()
     try:
         with _progress(language) as progress:
             outcome = _evaluate(arguments, progress)
