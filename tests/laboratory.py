@@ -15,6 +15,8 @@ from labcal.instruments.services import save_instrument
 from labcal.jobs.runner import run_until_idle
 from labcal.procedures import services as procedures
 from labcal.procedures.definition import Definition
+from labcal.quality.models import Recall
+from labcal.quality.recall.services import declare_suspect
 from labcal.runs.models import Item, WorkOrder
 from labcal.runs.results import sections
 from labcal.runs.services import setup, workflow
@@ -63,7 +65,7 @@ def voltmeter_definition(standard=None, **changes):
         "indication": "V_ind",
         "sources": {
             "V_ind": {"from": "readings", "repeats": 3, "display": "instrument"},
-            "V_ref": {"from": "standard", "standard": "source", **(standard or {})},
+            "V_ref": {"from": "standard", "standard": "source", "drift": False, **(standard or {})},
         },
     }
     return Definition.model_validate(
@@ -203,6 +205,12 @@ class Lab:
         certificate = self.issue(self.submitted(*args, **options))
         assert certificate.file_id
         return certificate
+
+    def recall(self, standard, *, ago=90, **error):
+        recall = Recall(standard=standard, since=days_ago(ago), reason="It was dropped", **error)
+        declare_suspect(recall, by=self.quality)
+        run_until_idle()
+        return recall
 
 
 def lines_of(run):

@@ -1,14 +1,17 @@
 """The calibration record that an issued certificate makes: the next link of the traceability chain."""
 
+import math
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
 from labcal.accounts.models import Laboratory
 from labcal.certificates.models import Certificate
+from labcal.instruments.units import convert
 from labcal.procedures.definition import States
 from labcal.runs.models import Point
 from labcal.runs.results import Line, sections
+from labcal.traceability.effects import Loadings, combine, scaled_to, size
 from labcal.traceability.models import Calibration, Row
 from labcal.traceability.services import add_calibration
 from labcal.ui.figures import decimal_text, significant
@@ -50,6 +53,7 @@ def _row(line: Line, *, before_adjustment: bool) -> Row:
     dof = None if line.is_monte_carlo else line.output["gum"]["dof"]
     return Row(
         function=line.function.name,
+        full_scale=_full_scale(line),
         nominal=line.point.nominal,
         unit=line.function.unit,
         states=ROW_STATES[line.function.states],
@@ -60,7 +64,27 @@ def _row(line: Line, *, before_adjustment: bool) -> Row:
         dof="" if dof is None or dof >= 10_000 else significant(dof, 4),
         before_adjustment=before_adjustment,
         limits=(line.output.get("conformity") or {}).get("tolerance", []),
+        verdict=line.verdict or "",
+        shares=_shares(line) if line.point.run.instrument.owner_id is None else {},
     )
+
+
+def _full_scale(line: Line) -> str:
+    lower, upper, unit = line.evaluation.basis["range"]
+    scale = convert(max(abs(Decimal(lower)), abs(Decimal(upper))), unit, line.function.unit)
+    return decimal_text(scale) if line.function.states.is_about_indication else ""
+
+
+def _shares(line: Line) -> Loadings:
+    """The errors that the value inherits from its standards, and one of its own for all the rest."""
+    gum, sign = line.output["gum"], -1 if line.function.states == States.ERROR else 1
+    uses = line.evaluation.basis["standards"]
+    inherited = combine((sign * gum["sensitivities"].get(name, 0), use["loadings"]) for name, use in uses.items())
+    u = line.reported["U_unrounded"] / float(_uncertainty(line)[1]) if line.is_monte_carlo else gum["u"]
+    if line.reported["cmc_floor"] and not line.is_monte_carlo:
+        u = line.reported["U_unrounded"] / gum["k"]
+    own = math.sqrt(max(0.0, u**2 - size(inherited) ** 2))
+    return scaled_to(1, combine([(1, inherited), (own, {f"evaluation:{line.evaluation.pk}": 1})]))
 
 
 def _uncertainty(line: Line) -> tuple[str, str]:

@@ -64,6 +64,8 @@ class Source(Part):
     figure: Literal["value", "correction"] = "value"
     at: str = ""
     """The input at whose estimate the standard is read; without one, the point's nominal value."""
+    drift: bool = True
+    """False where the budget accounts for the standard's drift in an input of its own."""
     display: str = ""
     """Whose full scale and resolution become the input's `range` and `step`: `instrument`, or a standard's key."""
 

@@ -7,6 +7,7 @@ from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Role
 from labcal.certificates.models import Certificate
 from labcal.procedures.models import Revision
+from labcal.quality.models import Recall
 from labcal.runs.models import Run
 
 SHOWN = 10
@@ -24,5 +25,8 @@ def dashboard(request: Request) -> HttpResponse:
         "submitted": runs.filter(state=Run.State.SUBMITTED)[:SHOWN],
         "in_review": Revision.objects.restrict(user).filter(state=Revision.State.IN_REVIEW).select_related("procedure"),
         "certificates": certificates[:SHOWN],
+        "recalls": Recall.objects.restrict(user)
+        .filter(state__in=[Recall.State.PROPOSED, Recall.State.OPEN])
+        .select_related("standard"),
     }
     return render(request, "quality/dashboard.html", context)

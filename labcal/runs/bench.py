@@ -14,6 +14,7 @@ from labcal.audit.services import service
 from labcal.instruments.models import Instrument
 from labcal.procedures.definition import Condition, Function
 from labcal.runs.models import Point, Run
+from labcal.runs.resolution import Resolver
 from labcal.runs.services import readings, setup
 from labcal.runs.services.editing import require_version
 from labcal.runs.services.readings import Cell
@@ -30,7 +31,8 @@ class Grid:
     title: str
     function: Function
     groups: Sequence[tuple[str, str, range]]
-    rows: Sequence[tuple[Point, Sequence[forms.BoundField]]]
+    rows: Sequence[tuple[Point, Sequence[str], Sequence[forms.BoundField]]]
+    """Each point, the pieces of a set that make it up, and its boxes."""
 
 
 class BenchForm(forms.Form):
@@ -64,7 +66,7 @@ class BenchForm(forms.Form):
     def __init__(self, *args: Any, run: Run, **options: Any) -> None:
         super().__init__(*args, **options)
         self.initial = {name: getattr(run, name) for name in (*setup.CIRCUMSTANCES, "version")}
-        self.run = run
+        self.run, self.resolver = run, Resolver(run)
         self.cells: dict[str, Cell] = {}
         self.conditions = [self._add_condition(each) for each in Condition]
         chosen = dict(run.standards.values_list("need", "instrument"))
@@ -103,7 +105,10 @@ class BenchForm(forms.Form):
             title=section_title(function.name, Point.Phase(points[0].phase), adjusted=self.is_adjusted),
             function=function,
             groups=[(function.description_of(name), function.unit_of(name), each) for name, each in repeats.items()],
-            rows=[(point, [self._add_cell(point, n, r) for n in repeats for r in repeats[n]]) for point in points],
+            rows=[
+                (point, self.resolver.pieces(point), [self._add_cell(point, n, r) for n in repeats for r in repeats[n]])
+                for point in points
+            ],
         )
 
     def _add_cell(self, point: Point, name: str, repeat: int) -> forms.BoundField:

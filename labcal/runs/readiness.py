@@ -71,7 +71,7 @@ class Readiness:
     def _standard_gaps(self) -> Iterator[str]:
         for need in self.run.revision.definition.standards:
             try:
-                self.resolver.standard(need).require_fit_for_use()
+                self.resolver.standard(need).require_fit_for_use(calibrating=self.run.instrument)
             except ValidationError as refusal:
                 yield from refusal.messages
 

@@ -1,6 +1,7 @@
 """From a run's records to one plain budget a point. No sample figure of the procedure survives it."""
 
 import copy
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,12 +10,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labcal.instruments.models import Range
-from labcal.instruments.ranges import of_function, smallest_covering
 from labcal.instruments.units import convert
 from labcal.procedures.definition import INSTRUMENT, Origin, Source
+from labcal.runs.ancestry import correlate, join_twins
 from labcal.runs.models import Evaluation, Point, Run
 from labcal.runs.tolerances import agreed_tolerance
-from labcal.traceability.standards import StandardOnDay
+from labcal.traceability.lookup import Place
+from labcal.traceability.standards import Given, StandardOnDay
 from labcal.ui.figures import exact
 from labcal.ui.refusals import engine_refusals
 
@@ -45,6 +47,17 @@ class Resolver:
             )
         return self._standards[need]
 
+    def pieces(self, point: Point) -> list[str]:
+        """The pieces of a set to put together for a point, as far as that is known before it is measured."""
+        function = point.function
+        place = Place(function.name, Decimal(point.nominal), function.unit)
+        pieces: list[str] = []
+        for name, source in function.sources.items():
+            if source.origin == Origin.STANDARD and not source.at and not pieces:
+                with suppress(ValidationError):
+                    pieces += self.standard(source.standard).at(place, function.unit_of(name), with_drift=False).pieces
+        return pieces
+
     def resolve(self, point: Point) -> Resolved:
         with engine_refusals(str(point)):
             return _PointResolver(self, point).resolve()
@@ -55,7 +68,7 @@ class _PointResolver:
         self.run, self.standard, self.point, self.function = resolver.run, resolver.standard, point, point.function
         self.budget = copy.deepcopy(self.function.parsed_budget)
         self.nominal = Decimal(point.nominal)
-        self.calibrations: dict[str, int] = {}
+        self.given: dict[str, Given] = {}
 
     def resolve(self) -> Resolved:
         # Standards come last: they may be read at another input's estimate.
@@ -68,9 +81,24 @@ class _PointResolver:
         if self.budget.get("settings", {}).get("trials") == 0:
             del self.budget["settings"]["trials"]
         specification = agreed_tolerance(self.budget, self.point, self.run.item)
+        joined = join_twins(self.budget, self.given)
+        uses = {name: self._use(name) for name in self.given if name not in joined}
+        correlate(self.budget, {name: use["loadings"] for name, use in uses.items()})
         on = self.point.range
-        basis = {"range": [on.lower, on.upper, on.unit], "specification": specification}
-        return Resolved(self.budget, {**basis, "calibrations": self.calibrations})
+        basis = {"range": [on.lower, on.upper, on.unit], "specification": specification, "standards": uses}
+        return Resolved(self.budget, basis)
+
+    def _use(self, name: str) -> dict[str, Any]:
+        """How an input follows from its standard's record. The next link of the chain and a recall build on it."""
+        source, given = self.function.sources[name], self.given[name]
+        place = self._place(source)
+        return {
+            "calibration": self.standard(source.standard).calibration.pk,
+            "place": [place.function, str(place.value), place.unit],
+            "weights": given.weights,
+            "loadings": {key: float(f"{weight:.12g}") for key, weight in given.loadings.items()},
+            "pieces": list(given.pieces),
+        }
 
     def _fill(self, name: str, source: Source) -> None:
         table = self.budget["inputs"][name]
@@ -82,15 +110,10 @@ class _PointResolver:
         table.pop("type_a", None)
         unit = self.function.unit_of(name)
         if source.origin == Origin.STANDARD:
-            standard = self.standard(source.standard)
-            given = standard.at(
-                *self._where(source),
-                function=self.function.name,
-                as_correction=source.figure == "correction",
-                unit=unit,
+            given = self.given[name] = self.standard(source.standard).at(
+                self._place(source), unit, as_correction=source.figure == "correction", with_drift=source.drift
             )
             table.update(value=float(given.estimate), components=given.components)
-            self.calibrations[name] = standard.calibration.pk
         else:
             table["value"] = float(convert(*self._plain_value(source), unit))
 
@@ -123,33 +146,22 @@ class _PointResolver:
             raise ValidationError(missing_condition(str(source.condition.label)))
         return recorded, source.condition.unit
 
-    def _where(self, source: Source) -> tuple[Decimal, str]:
-        """The value at which a standard is used, and its unit."""
+    def _place(self, source: Source) -> Place:
         if not source.at:
-            return self.nominal, self.function.unit
+            return Place(self.function.name, self.nominal, self.function.unit)
         table = self.budget["inputs"][source.at]
         values = [exact(each) for each in table.get("readings") or [table["value"]]]
-        return sum(values, Decimal(0)) / len(values), self.function.unit_of(source.at)
+        return Place(self.function.name, sum(values, Decimal(0)) / len(values), self.function.unit_of(source.at))
 
     def _set_display(self, name: str, source: Source) -> None:
         table, unit = self.budget["inputs"][name], self.function.unit_of(name)
-        on = self.point.range if source.display == INSTRUMENT else self._range_of_standard(source)
+        own = source.display == INSTRUMENT
+        on = self.point.range if own else self.standard(source.display).range_at(self._place(source))
         # Only the keys that the budget has: a data-sheet text that needs the other one would not have evaluated.
         if "range" in table:
             table["range"] = float(convert(on.full_scale, on.unit, unit))
         if "step" in table:
             table["step"] = float(convert(self._resolution(on), on.unit, unit))
-
-    def _range_of_standard(self, source: Source) -> Range:
-        instrument = self.standard(source.display).instrument
-        value, unit = self._where(source)
-        on = smallest_covering(of_function(instrument.ranges.all(), self.function.name, unit), value, unit)
-        if on is None:
-            raise ValidationError(
-                _("Standard %(code)s has no range that holds %(point)s. Add the range, or choose another standard.")
-                % {"code": instrument.code, "point": self.point}
-            )
-        return on
 
     @staticmethod
     def _resolution(on: Range) -> Decimal:

@@ -188,17 +188,26 @@ def _evaluation(request: Request, pk: int, point_pk: int) -> Evaluation:
 def point(request: Request, pk: int, point_pk: int) -> HttpResponse:
     evaluation = _evaluation(request, pk, point_pk)
     budget, result, found = evaluation.budget, evaluation.result, evaluation.point
-    calibrations = Calibration.objects.select_related("instrument").in_bulk(evaluation.basis["calibrations"].values())
+    uses = evaluation.basis["standards"]
+    calibrations = Calibration.objects.select_related("instrument").in_bulk(use["calibration"] for use in uses.values())
     inputs = input_rows(budget, result)
     for row in inputs:
         row["source"] = found.function.sources.get(row["name"])
-        row["calibration"] = calibrations.get(evaluation.basis["calibrations"].get(row["name"]))
+        if use := uses.get(row["name"]):
+            row.update(calibration=calibrations[use["calibration"]], pieces=use["pieces"])
         row["readings"] = found.readings.filter(input=row["name"], is_replaced=False)
     is_stale = found.run.state != Run.State.APPROVED and not any(
         each.is_current for each in Readiness(found.run).points if each.point == found
     )
     names = sorted(result["outputs"], key=lambda name: name != found.function.output)
-    context = {"run": found.run, "point": found, "evaluation": evaluation, "inputs": inputs, "is_stale": is_stale}
+    context = {
+        "correlations": budget.get("correlations", []),
+        "run": found.run,
+        "point": found,
+        "evaluation": evaluation,
+        "inputs": inputs,
+        "is_stale": is_stale,
+    }
     outputs = [BudgetView(budget, result, name) for name in names]
     return render(request, "runs/point.html", {**context, "outputs": outputs, "notices": notices(result)})
 

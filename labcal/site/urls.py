@@ -4,6 +4,7 @@ from labcal.site import health
 
 urlpatterns = [
     path("", include("labcal.quality.urls")),
+    path("", include("labcal.quality.recall.urls")),
     path("", include("labcal.accounts.urls")),
     path("", include("labcal.jobs.urls")),
     path("", include("labcal.instruments.urls")),
@@ -11,5 +12,6 @@ urlpatterns = [
     path("", include("labcal.procedures.urls")),
     path("", include("labcal.runs.urls")),
     path("", include("labcal.certificates.urls")),
+    path("api/v1/", include("labcal.site.api")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -9,6 +9,7 @@ from labcal.accounts.access import require_role
 from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service, snapshot, store_file
 from labcal.traceability.models import Calibration, Row
+from labcal.traceability.signals import calibration_recorded
 from labcal.ui.uploads import Upload
 
 RECORDERS = (Role.TECHNICIAN, Role.QUALITY)
@@ -46,6 +47,7 @@ def add_calibration(calibration: Calibration, rows: Sequence[Row], *, rests_on: 
     calibration.rests_on.set(parents)
     table = {"rows": [snapshot(row) for row in rows], "rests_on": parents}
     log(calibration, gettext_noop("Table recorded"), by=by, after=table)
+    calibration_recorded.send(Calibration, calibration=calibration, by=by)
 
 
 @service

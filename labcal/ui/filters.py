@@ -13,6 +13,7 @@ from labcal.ui import figures
 register = template.Library()
 
 register.filter("figure", figures.figure)
+register.filter("figure_text", figures.with_decimal_mark, is_safe=True)
 register.filter("quantity", figures.quantity)
 register.filter("dof", figures.dof_text)
 register.filter("percent", figures.percent_text)

@@ -9,10 +9,13 @@ from django.urls import URLResolver, get_resolver
 from labcal.accounts.access import PUBLIC
 from labcal.accounts.models import Role
 from labcal.jobs.models import Job
+from tests.quality.checking import check
 
 
 def routes(patterns=None, prefix=""):
     for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if getattr(pattern, "namespace", None) == "api":
+            continue  # Tokens, not sessions, open these: test_api_access.py walks them.
         if isinstance(pattern, URLResolver):
             yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
         else:
@@ -24,6 +27,7 @@ def addresses(lab):
     """Each route's rule, by an address of it that leads to records of `lab.customer`."""
     certificate = lab.issued()
     run = certificate.run
+    recall = lab.recall(lab.calibrator, ppm="10")
     values = {
         "people": lab.technician.pk,
         "customers": lab.customer.pk,
@@ -35,6 +39,9 @@ def addresses(lab):
         "runs": run.pk,
         "points": run.points.first().pk,
         "files": 0,
+        "checks": check(lab, lab.calibrator, "10.001").pk,
+        "recalls": recall.pk,
+        "findings": recall.findings.get().pk,
         "certificates": certificate.pk,
     }
     return {

@@ -1,8 +1,9 @@
 import django.db.models.deletion
 import django.utils.timezone
-import labcal.ui.fields
 from django.conf import settings
 from django.db import migrations, models
+
+import labcal.ui.fields
 
 
 class Migration(migrations.Migration):

@@ -1,4 +1,5 @@
 from labcal.quality.models.checks import Check
 from labcal.quality.models.intervals import IntervalDecision
+from labcal.quality.models.recall import Finding, Recall
 
-__all__ = ["Check", "IntervalDecision"]
+__all__ = ["Check", "Finding", "IntervalDecision", "Recall"]

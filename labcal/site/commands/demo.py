@@ -41,7 +41,7 @@ def _make_folder(folder: Path) -> None:
 def _load(logins: Path) -> None:
     from labcal.audit.services import service
     from labcal.site.demo.records import Records, read
-    from labcal.site.demo.work import perform
+    from labcal.site.demo.work import perform, recall
 
     # One transaction: an interrupted load leaves the folder empty, ready for another try.
     @service
@@ -50,6 +50,8 @@ def _load(logins: Path) -> None:
         records.enter()
         for entry in read("runs")["runs"]:
             perform(entry, records)
+        for entry in read("runs")["recalls"]:
+            recall(entry, records)
         logins.touch(mode=0o600)
         lines = (f"{login:<12}{password}\n" for login, password in records.passwords.items())
         logins.write_text(f"{'Login':<12}Password\n" + "".join(lines))

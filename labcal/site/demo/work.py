@@ -7,6 +7,8 @@ from django.core.exceptions import ValidationError
 from labcal.certificates.services import approve_and_issue
 from labcal.jobs.models import Job
 from labcal.jobs.runner import run_until_idle
+from labcal.quality.models import Recall
+from labcal.quality.recall.services import declare_suspect
 from labcal.runs.models import Item, Run, WorkOrder
 from labcal.runs.services import setup, workflow
 from labcal.runs.services.evaluation import request_evaluation
@@ -33,6 +35,12 @@ def perform(entry: dict[str, Any], records: Records) -> Run:
         approve_and_issue(run, by=signatory)
         finish_jobs()
     return run
+
+
+def recall(entry: dict[str, Any], records: Records) -> None:
+    standard, since = records.instruments[entry.pop("standard")], days_ago(entry.pop("days_ago"))
+    declare_suspect(Recall(standard=standard, since=since, **entry), by=records.people["quality"])
+    finish_jobs()
 
 
 def _measure(entry: dict[str, Any], records: Records) -> Run:

@@ -1,0 +1,16 @@
+from django.urls import path
+
+from labcal.quality.recall import views
+
+urlpatterns = [
+    path("instruments/<int:pk>/suspect/", views.declare_suspect, name="declare_suspect"),
+    path("recalls/", views.recalls, name="recalls"),
+    path("recalls/<int:pk>/", views.recall, name="recall"),
+    path("recalls/<int:pk>/declare/", views.accept_proposal, name="accept_recall"),
+    path("recalls/<int:pk>/dismiss/", views.dismiss_proposal, name="dismiss_recall"),
+    path("recalls/<int:pk>/error/", views.restate_error, name="restate_error"),
+    path("recalls/<int:pk>/resume/", views.resume, name="resume_recall"),
+    path("recalls/<int:pk>/close/", views.close, name="close_recall"),
+    path("recalls/<int:pk>/export/", views.export_recall, name="export_recall"),
+    path("recalls/<int:pk>/findings/<int:finding_pk>/", views.finding, name="finding"),
+]
