@@ -13,6 +13,7 @@ COMMANDS = {
     "serve": "serve the laboratory",
     "worker": "run jobs from the broker",
     "audit": "verify the audit trail and every stored file",
+    "token": "print a new API token for a login",
     "evaluate": "evaluate an uncertainty budget",
     "validate": "check this installation against published examples",
 }

@@ -35,7 +35,7 @@ def broken_links(calibration: Calibration, *, calibrating: Instrument | None = N
     """Why this calibration cannot carry traceability, to the instrument `calibrating` if one is given."""
     chain = chain_of(calibration)
     for link in chain.calibrations:
-        for cause in _faults(link, chain.parents[link.pk], calibrating):
+        for cause in faults_of(link, chain.parents[link.pk], calibrating):
             yield _("The chain of standard %(code)s is broken at certificate %(number)s of %(link)s: %(cause)s") % {
                 "code": calibration.instrument.code,
                 "number": link.number,
@@ -44,7 +44,8 @@ def broken_links(calibration: Calibration, *, calibrating: Instrument | None = N
             }
 
 
-def _faults(link: Calibration, parents: list[Calibration], calibrating: Instrument | None) -> Iterator[str]:
+def faults_of(link: Calibration, parents: list[Calibration], calibrating: Instrument | None) -> Iterator[str]:
+    """What is wrong with one link, each as the end of a sentence that names it."""
     if link.instrument == calibrating:
         yield _("that is the instrument under calibration, and a chain cannot loop. Choose another standard.")
     if link.is_void:

@@ -1,0 +1,79 @@
+import datetime
+
+from django.db.models import F, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from ninja import Field, Schema
+from ninja.errors import HttpError
+from ninja.pagination import paginate
+
+from labcal.accounts.access import Request, allow
+from labcal.accounts.api import Failure, Pages, Router
+from labcal.accounts.models import Role
+from labcal.certificates.models import Certificate
+from labcal.traceability.api import TraceOut
+from labcal.traceability.links import Link, links_of
+from labcal.ui.views import download
+
+router = Router(tags=["certificates"])
+
+PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}
+
+
+class CertificateOut(Schema):
+    id: int
+    number: str
+    instrument: str = Field(validation_alias="run.instrument.code")
+    instrument_id: int = Field(validation_alias="run.instrument_id")
+    customer: str | None = Field(None, validation_alias="run.item.order.customer.name")
+    calibrated_on: datetime.date = Field(validation_alias="run.performed_on")
+    issued_on: datetime.date
+    language: str
+    authorised_by: str = Field(validation_alias="signatory_name")
+    sha256: str | None = Field(description="Of the PDF; null while it is being made.")
+
+
+def _visible(request: Request) -> QuerySet[Certificate]:
+    found = Certificate.objects.restrict(request.user).select_related("run__instrument", "run__item__order__customer")
+    with_hash: QuerySet[Certificate] = found.annotate(sha256=F("file__sha256"))
+    return with_hash
+
+
+def _not_made_yet(certificate: Certificate) -> HttpError:
+    message = _("Certificate %(number)s is still being made. Ask again in a moment.")
+    return HttpError(409, message % {"number": certificate.number})
+
+
+@router.get("", response=list[CertificateOut])
+@allow(*Role)
+@paginate(Pages)
+def certificates(request: Request) -> QuerySet[Certificate]:
+    """The newest first. A customer gets only their own."""
+    return _visible(request)
+
+
+@router.get("/{int:id}", response=CertificateOut)
+@allow(*Role)
+def certificate(request: Request, id: int) -> Certificate:
+    return get_object_or_404(_visible(request), pk=id)
+
+
+@router.get("/{int:id}/pdf", response={200: None, 409: Failure}, openapi_extra=PDF)
+@allow(*Role)
+def certificate_pdf(request: Request, id: int) -> HttpResponse:
+    """The bytes that were issued."""
+    found = certificate(request, id)
+    if found.file is None:
+        raise _not_made_yet(found)
+    return download(bytes(found.file.content), found.file.name, "application/pdf")
+
+
+@router.get("/{int:id}/trace", response={200: TraceOut, 409: Failure})
+@allow(*Role)
+def certificate_trace(request: Request, id: int) -> dict[str, list[Link]]:
+    """The certificate's own calibration, then each one above it once, up to the outside laboratories."""
+    found = certificate(request, id)
+    if found.calibration is None:
+        raise _not_made_yet(found)
+    return {"links": links_of(found.calibration)}

@@ -1,0 +1,46 @@
+"""A chain as the API gives it."""
+
+import datetime
+
+from ninja import Field, Schema
+
+from labcal.traceability.links import Link
+
+
+class UncertaintyOut(Schema):
+    expanded: str = Field(description="As the certificate states it. A bare number is in `unit`.")
+    unit: str = Field(validation_alias="figure_unit")
+    k: str
+    nominal: str
+    nominal_unit: str = Field(validation_alias="unit")
+
+
+class SpanOut(Schema):
+    function: str = Field(validation_alias="least.function")
+    least: UncertaintyOut
+    greatest: UncertaintyOut
+
+
+class LinkOut(Schema):
+    id: int = Field(validation_alias="calibration.pk")
+    instrument: str = Field(validation_alias="calibration.instrument.code")
+    description: str = Field(validation_alias="calibration.instrument.description")
+    number: str = Field(validation_alias="calibration.number")
+    external: bool = Field(validation_alias="calibration.external")
+    issuer: str = Field(validation_alias="calibration.issuer")
+    accreditation: str = Field(validation_alias="calibration.accreditation")
+    date: datetime.date = Field(validation_alias="calibration.date")
+    valid_until: datetime.date | None = Field(validation_alias="calibration.valid_until")
+    void: bool = Field(validation_alias="calibration.is_void")
+    suspect: bool = Field(validation_alias="calibration.is_suspect")
+    broken: bool = Field(validation_alias="is_broken")
+    uncertainties: list[SpanOut] = Field(validation_alias="spans")
+    rests_on: list[int] = Field(description="The `id` of each link directly above this one.")
+
+    @staticmethod
+    def resolve_rests_on(link: Link) -> list[int]:
+        return [each.pk for each in link.rests_on]
+
+
+class TraceOut(Schema):
+    links: list[LinkOut]
