@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.models import RestrictedQuerySet, User
 from labcal.instruments.models import Instrument
 from labcal.ui.fields import DecimalText
+from labcal.ui.figures import decimal_text
 
 # In combined standard uncertainties, from clause 4.7 of the assessors' guide.
 WARNING_FACTOR = Decimal("2.83")
@@ -59,6 +60,14 @@ class Check(models.Model):
     @property
     def deviation(self) -> Decimal:
         return Decimal(self.value) - Decimal(self.reference)
+
+    @property
+    def deviation_text(self) -> str:
+        return f"{self.deviation:zf}"
+
+    @property
+    def limit_texts(self) -> tuple[str, str]:
+        return decimal_text(self.warning_limit), decimal_text(self.action_limit)
 
     @property
     def warning_limit(self) -> Decimal:

@@ -1,0 +1,1 @@
+"""Intermediate checks of standards, and their control charts."""

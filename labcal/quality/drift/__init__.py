@@ -1,0 +1,1 @@
+"""An instrument's history: its drift, and the interval that it suggests."""
