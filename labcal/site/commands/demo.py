@@ -40,6 +40,7 @@ def _make_folder(folder: Path) -> None:
 
 def _load(logins: Path) -> None:
     from labcal.audit.services import service
+    from labcal.site.demo.checks import enter_checks
     from labcal.site.demo.records import Records, read
     from labcal.site.demo.work import perform, recall
 
@@ -48,6 +49,7 @@ def _load(logins: Path) -> None:
     def load() -> None:
         records = Records()
         records.enter()
+        enter_checks(records)
         for entry in read("runs")["runs"]:
             perform(entry, records)
         for entry in read("runs")["recalls"]:
