@@ -33,9 +33,8 @@ def report(
     if settings.method is Method.GUM or (settings.method is Method.AUTO and is_validated):
         simulation = None
     cmc = output.cmc(simulation.result.value if simulation else gum.result.value) if output.cmc else 0.0
-    if simulation and simulation.has_spread and simulation.result.interval[0] < simulation.result.interval[1]:
-        outcome = _from_monte_carlo(simulation, gum, cmc)
-        own_U = (simulation.result.interval[1] - simulation.result.interval[0]) / 2
+    if simulation and simulation.has_spread and simulation.half_length:
+        outcome, own_U = _from_monte_carlo(simulation, gum, cmc), simulation.half_length
     else:
         outcome, own_U = _from_gum(gum, cmc), gum.result.U
     measured = outcome.measured
@@ -78,7 +77,7 @@ def _from_gum(gum: GumEvaluation, cmc: float) -> _Outcome:
 def _from_monte_carlo(simulation: Simulation, gum: GumEvaluation, cmc: float) -> _Outcome:
     """A CMC floor stretches the whole distribution about its value."""
     value, (low, high) = simulation.result.value, simulation.result.interval
-    half_length = (high - low) / 2
+    half_length = simulation.half_length
     U = max(half_length, cmc)
     stretch = U / half_length
 
@@ -91,7 +90,7 @@ def _from_monte_carlo(simulation: Simulation, gum: GumEvaluation, cmc: float) ->
     return _Outcome(
         Measurement(value, u * stretch, U, share_between, gum.noise),
         Assumption.MONTE_CARLO,
-        k=half_length / gum.result.u if gum.result.u else None,
+        k=half_length / gum.result.u if gum.result.u > 1e-15 * half_length else None,
         lopsided=None if is_balanced else stretched,
     )
 

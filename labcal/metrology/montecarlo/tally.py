@@ -28,6 +28,10 @@ class Simulation:
     sample: Sample
     has_spread: bool  # beyond binary noise
 
+    @property
+    def half_length(self) -> float:
+        return (self.result.interval[1] - self.result.interval[0]) / 2
+
 
 class Tally:
     def __init__(self, name: str, gum: GumEvaluation, least_dof: float, settings: Settings, workers: Workers) -> None:

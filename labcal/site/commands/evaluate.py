@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -111,4 +112,8 @@ def _as_json(outcome: _Outcome, language: str) -> Mapping[str, object]:
 
 def _print_json(document: Mapping[str, object]) -> None:
     is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
-    print(json.dumps(document, allow_nan=False, ensure_ascii=not is_utf8, indent=2 if sys.stdout.isatty() else None))
+    text = json.dumps(document, allow_nan=False, ensure_ascii=not is_utf8, indent=2 if sys.stdout.isatty() else None)
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would flush again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
