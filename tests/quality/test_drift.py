@@ -123,3 +123,10 @@ def test_certificates_issued_here_make_the_history(lab):
     address = reverse("instrument_history", args=[meter.pk])
     page = lab.client(lab.technician).get(address, {"point": outlook.series.latest.pk}).text
     assert 'alt="Error against time at DC voltage, 10\u00a0V' in page
+
+
+def test_values_are_shown_as_deviations_in_the_unit_of_their_uncertainty(lab):
+    weight = lab.standard("W-1", ranges=[{"lower": "100", "upper": "100", "unit": "g", "specification": "0.16 mg"}])
+    lab.calibrate(weight, [("100", "99.99991", "0.10 mg")], unit="g")
+    series = outlooks_of(weight)[0].series
+    assert (series.unit, series.observations[0].stated, series.limits) == ("mg", "-0.09", (-0.16, 0.16))

@@ -1,6 +1,7 @@
 """An instrument's calibrations, turned into one series of results for each point."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -57,7 +58,7 @@ class Series:
 
     @property
     def unit(self) -> str:
-        return self.latest.figure_unit
+        return _unit_of(self.latest)
 
     @property
     def name(self) -> str:
@@ -148,10 +149,16 @@ def _series(rows: list[Row], label: str, adjusted: set[Calibration], last: Calib
     for row in rows:
         period = sum(order(each) <= order(row.calibration) for each in adjusted) - row.before_adjustment
         value = f"{_plotted(row, Decimal(row.figure), latest):zf}"
-        expanded = float(convert(exact(row.expanded_uncertainty()), row.figure_unit, latest.figure_unit))
+        expanded = float(convert(exact(row.expanded_uncertainty()), row.figure_unit, _unit_of(latest)))
         observations.append(Observation(row, row.calibration.date, value, expanded, expanded / float(row.k), period))
     dates = sorted(each.date for each in adjusted)
     return Series(label, observations, _limits(rows, ranges), dates, latest.calibration == last)
+
+
+def _unit_of(row: Row) -> str:
+    """That of U where it has its own, so that a weight drifts in milligrams and not in millionths of a gram."""
+    own = re.fullmatch(r"[\d.]+ (\S+)", row.expanded)
+    return own[1] if own and row.has_correction and convertible(row.figure_unit, own[1]) else row.figure_unit
 
 
 def _sign(row: Row, latest: Row) -> int:
@@ -162,7 +169,7 @@ def _plotted(row: Row, figure: Decimal, latest: Row) -> Decimal:
     """A figure, or a limit of it, as a difference from the nominal value wherever there is such a thing."""
     if row.states == Row.States.VALUE and row.has_correction:
         figure -= row.nominal_in(row.figure_unit).normalize()
-    return _sign(row, latest) * figure * convert(Decimal(1), row.figure_unit, latest.figure_unit).normalize()
+    return _sign(row, latest) * figure * convert(Decimal(1), row.figure_unit, _unit_of(latest)).normalize()
 
 
 def _limits(rows: list[Row], ranges: list[Range]) -> Limits:
@@ -180,7 +187,7 @@ def _limits(rows: list[Row], ranges: list[Range]) -> Limits:
     if not (on and on.specification and latest.has_correction):
         return None, None
     try:
-        limit = float(convert(exact(on.limit(on.specification, nominal, latest.unit)), on.unit, latest.figure_unit))
+        limit = float(convert(exact(on.limit(on.specification, nominal, latest.unit)), on.unit, _unit_of(latest)))
     except Refusal:
         return None, None
     return -limit, limit

@@ -16,6 +16,8 @@ from labcal.quality.drift.series import Limits, Series
 DAYS_A_YEAR = 365.25
 HORIZON_YEARS = 20
 BAND_K = 2
+# Keeps a wildly mistyped U from leaving the fit with nothing to divide by.
+_LEAST_WEIGHT = 1e-12
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def fit_trend(series: Series) -> Trend | None:
     least = min((each.u for each in series.observations if each.u > 0), default=0.0)
     periods: dict[int, list[tuple[int, float, float]]] = {}
     for each in series.observations:
-        weight = (least / each.u) ** 2 if each.u > 0 else 1.0
+        weight = max((least / each.u) ** 2, _LEAST_WEIGHT) if each.u > 0 else 1.0
         periods.setdefault(each.period, []).append((each.date.toordinal(), each.value, weight))
     if all(points[0][0] == points[-1][0] for points in periods.values()):
         return None

@@ -22,7 +22,9 @@ TEMPLATE = "quality/drift/history.html"
 
 class DecisionForm(forms.Form):
     months = forms.IntegerField(widget=forms.HiddenInput)
-    reason = forms.CharField(label=_("Reason"), max_length=2000, required=False)
+    reason = forms.CharField(
+        label=_("Reason"), max_length=2000, required=False, help_text=_("Needed only to keep the interval in force.")
+    )
 
 
 @allow(*STAFF)
