@@ -18,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Signs that the Western Windows code page would garble a file: ° and µ as old Mac and DOS code pages have them,
+# UTF-8 with a stray byte in it, and words of another alphabet.
+_NOT_WESTERN = re.compile(rb"[\xa1\xf8][CF]\b|[\s\d\"]\xe6[a-zA-Z]\b|[\xc2\xc3\xce\xe2][\x80-\xbf]|[\xc0-\xff]{4}")
 # tomllib takes quadratic time over a dotted key, so one of absurd depth is stopped before it gets there.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,200}+"|'[^'\n]{0,200}+')[ \t]*+){200}""")
 
@@ -55,8 +58,7 @@ def _decode(data: bytes) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        # Old Mac and DOS code pages put ° and µ at these places; read as Windows text, they would spoil a unit.
-        if encoding != "cp1252" or not re.search(r"[¡ø][CF]\b|\bæ[a-zA-Z]\b", text):
+        if encoding != "cp1252" or not _NOT_WESTERN.search(data):
             return text
     refusal = message("The budget is not text in a known encoding. Save it as UTF-8.")
     raise Refusal(Code.INVALID_BUDGET, refusal, "")

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from labcal.metrology import Refusal, evaluate, parse_budget, read_budget
+from labcal.metrology import Refusal, parse_budget, read_budget
 from tests.metrology.budgets import quantity, refusal_of
 
 TEXT = 'title = "Padrão"\nmodel = """\ny = x\n"""\n[outputs.y]\nunit = "µm"\n[inputs.x]\nunit = "°C"\n'
@@ -132,17 +132,18 @@ def test_a_budget_reads_the_same_however_it_was_saved(data, tmp_path):
         (b"value = " + b"9" * 5000, "invalid-budget"),
         (codecs.BOM_UTF16_LE + b"a", "invalid-budget"),
         (TEXT.encode("cp850"), "invalid-budget"),
-        (b"", "invalid-budget"),
+        (TEXT.encode() + b"# \xe9", "invalid-budget"),
+        ('title = "Весы"'.encode("cp1251"), "invalid-budget"),
         (b"#" * (2**20 + 1), "too-large"),
         (b"a = " + b"[" * 100_000, "too-large"),
         (b"a" + b".a" * 100_000 + b" = 1", "too-large"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_file_that_is_no_budget_is_refused(data, code, tmp_path):
     (tmp_path / "budget.toml").write_bytes(data)
     with pytest.raises(Refusal) as caught:
-        evaluate(tmp_path / "budget.toml")
+        read_budget(tmp_path / "budget.toml")
     assert caught.value.code == code
 
 
