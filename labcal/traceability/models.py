@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import RestrictedQuerySet
+from labcal.accounts.models import RestrictedQuerySet, User
 from labcal.audit.models import StoredFile, Unchangeable
 from labcal.instruments.models import Instrument
 from labcal.instruments.units import convert, convertible, interchangeable
@@ -28,6 +28,8 @@ class Calibration(models.Model):
     date = models.DateField(_("date of calibration"))
     valid_until = models.DateField(_("valid until"), null=True, blank=True)
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    originals = models.ManyToManyField(StoredFile, related_name="+", blank=True)
+    """The spreadsheets, DCC or pasted texts that its table was read from."""
     rests_on = models.ManyToManyField("self", symmetrical=False, related_name="supports", blank=True)
     is_void = models.BooleanField(default=False)
     is_suspect = models.BooleanField(default=False)
@@ -51,6 +53,18 @@ class Calibration(models.Model):
 
     def is_expired_on(self, day: datetime.date) -> bool:
         return self.valid_until is not None and self.valid_until < day
+
+
+class HeldFile(models.Model):
+    """An upload on a form that is not saved yet. Like a session it is no record, and it is soon thrown away."""
+
+    owner = models.ForeignKey(User, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    since = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Row(Unchangeable):

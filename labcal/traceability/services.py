@@ -17,7 +17,12 @@ RECORDERS = (Role.TECHNICIAN, Role.QUALITY)
 
 @service
 def record_outside_calibration(
-    calibration: Calibration, rows: Sequence[Row], *, file: Upload | None = None, by: User
+    calibration: Calibration,
+    rows: Sequence[Row],
+    *,
+    file: Upload | None = None,
+    originals: Sequence[Upload] = (),
+    by: User,
 ) -> None:
     require_role(by, *RECORDERS)
     if calibration.date > timezone.localdate():
@@ -29,11 +34,14 @@ def record_outside_calibration(
     if calibration.instrument.calibrations.filter(number=calibration.number, is_void=False).exists():
         raise ValidationError({"number": _("This certificate is already recorded. To correct it, void it first.")})
     if file:
-        if b"%PDF-" not in file.content[:1024]:
+        if not file.is_pdf:
             raise ValidationError({"pdf": _("%(name)s is not a PDF file.") % {"name": file.name}})
         calibration.file = store_file(file.name, file.content, by=by)
     calibration.external = True
     add_calibration(calibration, rows, rests_on=(), by=by)
+    if stored := [store_file(each.name, each.content, by=by) for each in originals]:
+        calibration.originals.set(stored)
+        log(calibration, gettext_noop("Original files kept"), by=by, after={"originals": [each.pk for each in stored]})
 
 
 def add_calibration(calibration: Calibration, rows: Sequence[Row], *, rests_on: Iterable[int], by: User) -> None:

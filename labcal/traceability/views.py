@@ -6,9 +6,10 @@ from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Role
 from labcal.instruments.models import Instrument
 from labcal.traceability import services
-from labcal.traceability.forms import CalibrationForm
+from labcal.traceability.entry.page import Entry
 from labcal.traceability.models import Calibration
-from labcal.ui.views import ask_reason, bind, download, form_page
+from labcal.traceability.presentation import sections
+from labcal.ui.views import ask_reason, download
 
 
 def _calibration(request: Request, pk: int) -> Calibration:
@@ -19,20 +20,19 @@ def _calibration(request: Request, pk: int) -> Calibration:
 @allow(*services.RECORDERS)
 def record_calibration(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument.objects.restrict(request.user), pk=pk)
-    form = bind(request, CalibrationForm, instance=Calibration(instrument=instrument))
-
-    def act() -> HttpResponse:
-        pdf = form.cleaned_data["pdf"]
-        services.record_outside_calibration(form.instance, form.kept_rows(), file=pdf, by=request.user)
-        return redirect(form.instance)
-
+    entry = Entry(instrument, request.user, request.POST, request.FILES)
+    if request.method == "POST" and (recorded := entry.submit()):
+        return redirect(recorded)
     title = _("Outside calibration of %(code)s") % {"code": instrument.code}
-    return form_page(request, form, act, "traceability/form.html", title=title, back=instrument.get_absolute_url())
+    return render(request, "traceability/form.html", {"entry": entry, "title": title})
 
 
 @allow(*STAFF)
 def calibration(request: Request, pk: int) -> HttpResponse:
-    return render(request, "traceability/calibration.html", {"calibration": _calibration(request, pk)})
+    found = _calibration(request, pk)
+    originals = found.originals.defer("content").order_by("pk")
+    context = {"calibration": found, "sections": sections(found.rows.all()), "originals": originals}
+    return render(request, "traceability/calibration.html", context)
 
 
 @allow(*STAFF)
@@ -41,6 +41,12 @@ def calibration_file(request: Request, pk: int) -> HttpResponse:
     if file is None:
         raise Http404
     return download(bytes(file.content), file.name, "application/pdf")
+
+
+@allow(*STAFF)
+def calibration_original(request: Request, pk: int, file: int) -> HttpResponse:
+    original = get_object_or_404(_calibration(request, pk).originals, pk=file)
+    return download(bytes(original.content), original.name, "application/octet-stream")
 
 
 @allow(Role.QUALITY)

@@ -16,6 +16,10 @@ class Upload:
     name: str
     content: bytes
 
+    @property
+    def is_pdf(self) -> bool:
+        return b"%PDF-" in self.content[:1024]
+
 
 class UploadField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> Upload | None:
