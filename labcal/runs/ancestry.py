@@ -15,7 +15,7 @@ def join_twins(budget: dict[str, Any], given: Mapping[str, Given]) -> set[str]:
 
     A correlation of 1 would give the same u, but would count the standard's degrees of freedom twice.
     """
-    inputs, joined = budget["inputs"], set()
+    inputs, joined = budget["inputs"], set[str]()
     for first, second in combinations(given, 2):
         if joined & {first, second} or given[first] != given[second] or _is_named_outside_the_model(second, budget):
             continue

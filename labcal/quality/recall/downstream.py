@@ -8,8 +8,8 @@ from django.db.models.expressions import RawSQL
 from labcal.instruments.models import Instrument
 from labcal.runs.models import Run
 
-# A run is tied to its standards' calibrations when it is submitted. One that is still open rests on a calibration if
-# it names that instrument and is not older. UNION drops runs that are reached twice.
+# A run is tied to its standards' calibrations when it is submitted. One that is still open rests on those in force
+# on its date, which the second SELECT finds.
 DOWNSTREAM = """
 WITH RECURSIVE resting(run_id) AS (
     SELECT used.run_id
@@ -19,19 +19,19 @@ WITH RECURSIVE resting(run_id) AS (
     SELECT used.run_id
     FROM resting
     JOIN certificates_certificate certificate ON certificate.run_id = resting.run_id
-    JOIN traceability_calibration calibration ON calibration.id = certificate.calibration_id
-    JOIN runs_standardused used ON used.instrument_id = calibration.instrument_id
-    WHERE used.calibration_id = calibration.id OR EXISTS (
-        SELECT 1 FROM runs_run run
-        WHERE run.id = used.run_id AND run.state IN ('draft', 'returned') AND run.performed_on >= calibration.date
-        AND NOT EXISTS (
-            SELECT 1 FROM traceability_calibration later
-            WHERE later.instrument_id = calibration.instrument_id AND NOT later.is_void
-            AND later.date > calibration.date AND later.date <= run.performed_on
-        )
-    )
+    JOIN runs_standardused used ON used.calibration_id = certificate.calibration_id
 )
 SELECT run_id FROM resting
+UNION ALL
+SELECT run.id
+FROM runs_run run
+JOIN runs_standardused used ON used.run_id = run.id
+JOIN certificates_certificate certificate ON certificate.calibration_id = (
+    SELECT id FROM traceability_calibration
+    WHERE instrument_id = used.instrument_id AND NOT is_void AND date <= run.performed_on
+    ORDER BY date DESC, id DESC LIMIT 1
+)
+WHERE run.state IN ('draft', 'returned') AND certificate.run_id IN (SELECT run_id FROM resting)
 """
 
 

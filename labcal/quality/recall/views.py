@@ -122,7 +122,7 @@ def finding(request: Request, pk: int, finding_pk: int) -> HttpResponse:
 def export_recall(request: Request, pk: int) -> HttpResponse:
     findings = _findings(_recall(request, pk))
     if (customer := request.GET.get("customer", "")).isdecimal():
-        findings = findings.filter(run__item__order__customer=customer)
+        findings = findings.filter(run__item__order__customer=int(customer))
     return export(report_rows(findings), f"recall-{pk}", request.GET.get("format"))
 
 
