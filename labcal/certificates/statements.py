@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from labcal.runs.decisions import Verdict
+from labcal.procedures.verdicts import Verdict
 from labcal.runs.results import Line, Section
 from labcal.runs.tables import section_title
 from labcal.ui.figures import decimal_text, exact, figure, percent_text, quantity, with_decimal_mark

@@ -59,8 +59,8 @@ def _statement_faults(function: Function) -> Iterator[str]:
     budget = function.parsed_budget
     if function.states != States.VALUE and not convertible(function.unit_of(function.output), function.unit):
         yield _unit_fault(function.output, function, function.unit)
-    if function.indication and function.indication not in {*budget["inputs"], *budget["outputs"]}:
-        yield _("The budget has no input or output named %(name)s.") % {"name": function.indication}
+    if unknown := {function.indication, *function.columns} - {"", *budget["inputs"], *budget["outputs"]}:
+        yield _("The budget has no input or output named %(name)s.") % {"name": ", ".join(sorted(unknown))}
     elif function.indication and not interchangeable(function.unit_of(function.indication), function.unit):
         yield _unit_fault(function.indication, function, function.unit)
 

@@ -40,6 +40,26 @@ class Condition(models.TextChoices):
         return {"temperature": "°C", "humidity": "%RH", "pressure": "hPa"}[self.value]
 
 
+class Discipline(models.TextChoices):
+    """The field of a procedure, which says what components an assessor expects."""
+
+    DIMENSIONAL = "dimensional", _("Dimensional")
+    MASS = "mass", _("Mass")
+    ELECTRICITY = "electricity", _("Electricity")
+    TEMPERATURE = "temperature", _("Temperature")
+    PRESSURE = "pressure", _("Pressure")
+    TORQUE = "torque", _("Torque")
+    OTHER = "other", _("Other")
+
+
+class Series(models.TextChoices):
+    """From which side a point is approached."""
+
+    ANY = "", _("Either direction")
+    RISING = "rising", _("Rising")
+    FALLING = "falling", _("Falling")
+
+
 class States(models.TextChoices):
     """What the reported output is."""
 
@@ -59,6 +79,7 @@ class Source(Part):
 
     origin: Origin = Field(Origin.BUDGET, alias="from")
     repeats: int = Field(1, ge=1, le=100)
+    series: Series = Series.ANY
     condition: Condition = Condition.TEMPERATURE
     standard: str = ""
     figure: Literal["value", "correction"] = "value"
@@ -96,6 +117,12 @@ class Function(Part):
     indication: str = ""
     """The input or output that is the instrument's indication; without one, the point's nominal value."""
     tolerance: Literal["instrument", "budget"] = "instrument"
+    columns: tuple[str, ...] = ()
+    """More inputs or outputs whose estimates the table of results shows, such as the hysteresis."""
+    curve: int | None = Field(None, ge=1, le=5)
+    """The degree of a curve to fit through the results of all points."""
+    scope: str = Field("", max_length=100)
+    """The quantity of the accredited scope whose lines apply; without one, the function's name."""
     sources: dict[str, Source] = {}
 
     @cached_property
@@ -106,17 +133,24 @@ class Function(Part):
     def readings(self) -> dict[str, Source]:
         return {name: source for name, source in self.sources.items() if source.origin == Origin.READINGS}
 
+    def _table_of(self, name: str) -> dict[str, Any]:
+        table: dict[str, Any] = self.parsed_budget["inputs"].get(name) or self.parsed_budget["outputs"].get(name, {})
+        return table
+
     def unit_of(self, name: str) -> str:
-        budget = self.parsed_budget
-        return str((budget["inputs"].get(name) or budget["outputs"].get(name) or {}).get("unit", ""))
+        return str(self._table_of(name).get("unit", ""))
 
     def description_of(self, name: str) -> str:
-        return str(self.parsed_budget["inputs"][name].get("description", name))
+        """With the direction of its readings, unless the description has it already."""
+        text, series = str(self._table_of(name).get("description", name)), self.sources.get(name, Source()).series
+        direction = str(series.label).lower()
+        return f"{text}, {direction}" if series and direction not in text.lower() else text
 
 
 class Definition(Part):
     title: str = Field(min_length=1, max_length=200)
     method: str = Field(max_length=20_000)
+    field: Discipline = Discipline.OTHER
     environment: dict[Condition, Limits] = {}
     standards: dict[str, Need] = {}
     functions: tuple[Function, ...] = Field(min_length=1, max_length=20)

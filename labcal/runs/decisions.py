@@ -23,12 +23,3 @@ RULES: dict[str, dict[str, str | float]] = {
     Decision.SIX_SIGMA: {"rule": "guard-band", "guard": 3},
     Decision.NON_BINARY: {"rule": "non-binary", "guard": 1},
 }
-
-
-class Verdict(models.TextChoices):
-    """From best to worst."""
-
-    PASS = "pass", _("Pass")
-    CONDITIONAL_PASS = "conditional-pass", _("Conditional pass")
-    CONDITIONAL_FAIL = "conditional-fail", _("Conditional fail")
-    FAIL = "fail", _("Fail")

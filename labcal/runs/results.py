@@ -10,7 +10,7 @@ from labcal.instruments.models import range_text
 from labcal.instruments.units import convert, interchangeable
 from labcal.metrology.rounding import plain, round_like
 from labcal.procedures.definition import Function, States
-from labcal.runs.decisions import Verdict
+from labcal.procedures.verdicts import Verdict
 from labcal.runs.models import Evaluation, Point
 from labcal.ui.figures import exact
 

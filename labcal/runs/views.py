@@ -12,8 +12,8 @@ from labcal.accounts.models import STAFF, Role
 from labcal.audit.services import service
 from labcal.instruments.models import Instrument
 from labcal.jobs.models import Job
+from labcal.procedures.budgets.display import BudgetView, input_rows, notices
 from labcal.runs.bench import BenchForm
-from labcal.runs.budgets import BudgetView, input_rows, notices
 from labcal.runs.forms import AgreementForm, PointForm, StartForm
 from labcal.runs.models import Evaluation, Item, Reading, Run, WorkOrder
 from labcal.runs.readiness import Readiness

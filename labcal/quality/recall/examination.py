@@ -12,9 +12,9 @@ from labcal.certificates.models import Certificate
 from labcal.instruments.models import range_text
 from labcal.metrology import evaluate
 from labcal.procedures.definition import States
+from labcal.procedures.verdicts import Verdict
 from labcal.quality.models import Finding
 from labcal.quality.recall.error import StandardError
-from labcal.runs.decisions import Verdict
 from labcal.runs.models import Evaluation
 from labcal.runs.results import Line, sections
 from labcal.traceability.models import Calibration

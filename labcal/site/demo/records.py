@@ -13,7 +13,7 @@ from labcal.accounts.models import Customer, Laboratory, User
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.services import save_instrument
 from labcal.procedures import services as procedures
-from labcal.procedures.library import library
+from labcal.procedures.library import read_folder
 from labcal.procedures.models import Revision
 from labcal.resources import FIXTURES
 from labcal.traceability.models import Calibration, Row
@@ -72,7 +72,7 @@ class Records:
         accounts.save_person(self.people[login], password=self.passwords[login], by=self.people["admin"])
 
     def _add_procedure(self, name: str) -> None:
-        template, author = library()[name], self.people["technician"]
+        template, author = read_folder(FIXTURES / "demo" / "procedures" / name), self.people["technician"]
         revision = self.revisions[name] = procedures.create_procedure(template.code, template.definition, by=author)
         procedures.send_for_review(revision, by=author)
         procedures.approve_revision(revision, by=self.people["quality"])

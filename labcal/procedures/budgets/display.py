@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labcal.language import Message
-from labcal.runs.decisions import Verdict
+from labcal.procedures.verdicts import Verdict
 from labcal.ui.figures import align, decimal_text, exact, limits_text, significant
 from labcal.ui.refusals import say
 

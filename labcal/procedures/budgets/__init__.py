@@ -1,0 +1,1 @@
+"""Budgets in the browser: shown, edited, plotted and exported, inside a procedure or alone."""
