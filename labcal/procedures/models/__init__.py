@@ -1,0 +1,3 @@
+from labcal.procedures.models.revisions import Procedure, Revision
+
+__all__ = ["Procedure", "Revision"]
