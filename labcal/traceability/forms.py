@@ -51,7 +51,7 @@ class CalibrationForm(forms.ModelForm[Calibration]):
         for name in ("issuer", "accreditation"):
             self.fields[name].widget = SuggestingInput(outside.order_by(name).values_list(name, flat=True).distinct())
         if months := self.instance.instrument.interval_months:
-            text = _("If left empty, it is the calibration interval after the date (months: %(months)s).")
+            text = _("Leave it empty to use the %(months)s-month interval.")
             self.fields["valid_until"].help_text = text % {"months": months}
         else:
             self.fields["valid_until"].required = True

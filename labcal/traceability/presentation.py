@@ -22,6 +22,7 @@ class ShownColumn:
 class Section:
     function: str
     before_adjustment: bool
+    after_adjustment: bool
     columns: Sequence[ShownColumn]
 
     @property
@@ -35,7 +36,11 @@ def sections(rows: Iterable[Row]) -> list[Section]:
     groups: dict[tuple[str, bool, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.function, row.before_adjustment, row.states), []).append(row)
-    return [Section(function, before, _columns(group)) for (function, before, _states), group in groups.items()]
+    adjusted = {function for function, before, _states in groups if before}
+    return [
+        Section(function, before, function in adjusted and not before, _columns(group))
+        for (function, before, _states), group in groups.items()
+    ]
 
 
 def _columns(rows: Sequence[Row]) -> list[ShownColumn]:

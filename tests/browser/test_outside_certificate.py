@@ -15,7 +15,10 @@ def test_certificate_is_pasted_mended_by_keyboard_and_saved(visitor):
 
     page.get_by_role("button", name="Remove the line").last.click()
     visitor.press("Piece")
-    page.keyboard.type("A\nB\t100\t12o\t90")
+    page.keyboard.type("A\n")
+    for cell in ("B", "100", "12o", "90"):
+        page.keyboard.type(cell)
+        page.keyboard.press("Tab")
     page.keyboard.press("Control+Enter")
     expect(page.locator("#line-2 .errorlist")).to_contain_text("12o")
     page.locator("#line-2 [name=line-figure]").fill("120")

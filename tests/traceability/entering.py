@@ -39,6 +39,8 @@ class EntryPage:
 
     def save(self, names="nominal unit states figure figure_unit expanded k", **changes):
         """The saved lines, each as its cells between bars."""
-        self.press("save", **{name: text for name, text in DETAILS.items() if self.boxes[name] == [""]} | changes)
+        self.press(
+            "save", **{name: text for name, text in DETAILS.items() if not any(self.boxes.get(name, ()))} | changes
+        )
         assert self.saved, self.text
         return ["|".join(str(getattr(row, name)) for name in names.split()) for row in self.saved.rows.all()]

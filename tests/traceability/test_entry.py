@@ -46,7 +46,7 @@ def test_mistake_loses_neither_text_nor_files(lab):
         ({"line__expanded": ["-1", "", "1"]}, "greater than zero"),
         ({"line__expanded": ["1 kg", "", "1"]}, "does not convert"),
         ({"line__piece": ["a\0", "", ""]}, "Null characters"),
-        ({"line__nominal": ["1e99", "", "1"]}, "at most 80"),
+        ({"line__nominal": ["1e99", "", "1"]}, "at most 40"),
         ({"line__nominal": ["1"] * 1001}, "at most 1000 lines"),
         ({"date": "9999-12-31"}, "in the future"),
         ({"pdf": ("c.pdf", b"text")}, "not a PDF"),

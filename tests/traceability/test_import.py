@@ -10,7 +10,7 @@ from tests.traceability.entering import DETAILS, EntryPage
     ("pasted", "lines"),
     [
         (
-            "Certificado 12\nValor nominal (mm);Correção (nm);Incerteza (µm);k\n1,005;+20;0,050;2,00\n50;−35;0,075;2,05",
+            "Cert 12\nValor nominal (mm);Correção (nm);Incerteza (µm);k\n1,005;+20;0,050;2,00\n50;−35;0,075;2,05",
             ["1.005|mm|correction|20|nm|0.050 µm|2.00", "50|mm|correction|-35|nm|0.075 µm|2.05"],
         ),
         (
@@ -22,6 +22,7 @@ from tests.traceability.entering import DETAILS, EntryPage
             "Nominal\tConventional mass\tU\n1 kg\t1000.0012 g\t0.5 mg\n500 mg\t500.010 mg\t0.008 mg",
             ["1|kg|value|1000.0012|g|0.5 mg|2", "500|mg|value|500.010|mg|0.008|2"],
         ),
+        ("Nominal value (V)\tError (V)\tU (V)\n1\t2\t3", ["1|V|error|2|V|3|2"]),
         ("Point,Unit,Error,U\n1,V,0.1,0.2\n2,A,0.3,0.4", ["1|V|error|0.1|V|0.2|2", "2|A|error|0.3|A|0.4|2"]),
         (
             "Nominal (V);Error as found (mV);Error as left (mV);U (mV)\n1;9;0.1;0.2",
@@ -34,9 +35,10 @@ def test_columns_are_preselected_by_their_usual_names(lab, pasted, lines):
 
 
 def test_merged_cells_continue_and_remarks_are_left_out_aloud(lab):
-    pasted = "Função;Faixa;Ajuste;Ponto (mV);Erro (mV);U (mV);veff\nDC;2 V;antes;1;2;3;∞\n;;;4;5;6;12\nAC;;depois;7;8;9;>100\nFim"
+    pasted = "Função;Faixa;Ajuste;Ponto (mV);Erro (mV);U (mV);veff\n"
+    pasted += "DC;2 V;antes;1;2;3;∞\n;;;4;5;6;12\nAC\n;;depois;7;8;9;>100\nTotal;;;12;15;18\nFim"
     page = EntryPage(lab).press("read", pasted=pasted)
-    assert "left out: “Fim”" in page.text
+    assert "left out: “Fim”" in page.text and "No coverage factor was found" in page.text
     lines = page.save("function full_scale before_adjustment dof")
     assert lines == ["DC|2000|True|", "DC|2000|True|12", "AC||False|100"]
 

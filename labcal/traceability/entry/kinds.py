@@ -42,6 +42,7 @@ class Kind(Enum):
     UPPER_ACCEPTANCE = "acceptance limit upper"
 
 
+FIGURES = {Kind.NOMINAL, Kind.REFERENCE, Kind.INDICATION, Kind.MEASURED, Kind.ERROR, Kind.CORRECTION, Kind.DEVIATION}
 BEFORE = re.compile(r"\b(?:as found|before(?: adjustment)?|antes(?: do ajuste)?|como (?:encontrado|recebido))\b")
 AFTER = re.compile(r"\b(?:as left|after(?: adjustment)?|(?:depois|apos)(?: d?o)?(?: ajuste)?|como deixado)\b")
 

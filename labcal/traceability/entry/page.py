@@ -130,7 +130,7 @@ class Entry:
     def _new_source(self, *, asked: bool) -> Upload | None:
         upload: Upload | None = self.files.cleaned_data.get("source")
         pasted = self.files.cleaned_data.get("pasted", "")
-        if not upload and pasted.strip() and (asked or digest(pasted) != self.memory.pasted):
+        if not upload and pasted.strip() and (asked or digest(pasted.split()) != self.memory.pasted):
             return Upload(_("pasted.txt"), pasted.encode("utf-8-sig"))
         if asked and not upload and not self.files.errors:
             raise ValidationError(_("Paste a table or choose a file first."))
@@ -144,7 +144,7 @@ class Entry:
             self._discard_source()
         self.memory.shown = held.hold(upload, self.user)
         self.memory.sources.append(self.memory.shown)
-        self.memory.pasted = digest(self.files.cleaned_data.get("pasted", ""))
+        self.memory.pasted = digest(self.files.cleaned_data.get("pasted", "").split())
         self.memory.applied = None
         self._take_details(source)
         self.texts = {name: text for name, text in self.texts.items() if not name.startswith("table")}
@@ -180,6 +180,8 @@ class Entry:
         self.lines, settings = gather_settings(kept + imported)
         self._prefill(settings)
         self.memory.applied = self._picks()
+        if "k" not in settings and not self._is_typed("k"):
+            self.notes.append(_("No coverage factor was found, so k = %(k)s is filled in. Check it.") % {"k": USUAL_K})
         self.notes += self.source.notes if self.source else ()
         self.notes += [
             _("Column “%(column)s” states no unit. Check the units under “The table”.") % {"column": heading}

@@ -17,11 +17,12 @@ from labcal.tables.shaping import body_rows
 from labcal.traceability.dcc import ResultTable, is_xml, read_dcc
 from labcal.traceability.dcc.quantities import COVERAGE_FACTOR, EXPANDED
 from labcal.traceability.dcc.results import MOST_COLUMNS
-from labcal.traceability.entry.kinds import AFTER, BEFORE, Kind, kind_of, plain, ref_type_words
+from labcal.traceability.entry.kinds import AFTER, BEFORE, FIGURES, Kind, kind_of, plain, ref_type_words
 from labcal.traceability.entry.lines import check_length
 from labcal.ui.refusals import engine_refusals
 
 _FIGURE = re.compile(r"[±+−-]? ?[.,]?\d")
+_TOTAL = re.compile(r"(?:total|sum|soma|mean|average|m[eé]dia):?", re.IGNORECASE)
 _COVERAGE = re.compile(r"(?:[,;] ?)?\b(?:k ?= ?(?P<k>\d+(?:[.,]\d+)?)|(?:p ?= ?)?9[59](?:[.,]\d+)? ?%)[,;]?")
 
 
@@ -74,7 +75,7 @@ def _of_dcc(content: bytes) -> Source:
 
 
 def _of_result(result: ResultTable) -> SourceTable:
-    columns = []
+    columns: list[Column] = []
     for series in result.columns:
         names = [*ref_type_words(series.ref_type), series.name]
         kind = next(filter(None, map(kind_of, names)), None)
@@ -97,7 +98,7 @@ def _of_sheet(content: bytes) -> Source:
     found = locate(content, _known_headings) or locate(content, None)
     found = found and _with_first_lines(found)
     body = [row for row in body_rows(found) if row.filled != found.header.filled] if found else []
-    remarks = [row for row in body if len(row.filled) == 1 and not _figures(row)]
+    remarks = _remarks(body, found.header) if found else []
     if not found or len(body) == len(remarks):
         raise ValidationError(
             _("No table of figures was found. It needs a nominal value, a figure and U on each line.")
@@ -108,13 +109,24 @@ def _of_sheet(content: bytes) -> Source:
     if len(table.header) > MOST_COLUMNS:
         raise ValidationError(_("The table has more than %(limit)s columns. Remove some.") % {"limit": MOST_COLUMNS})
     notes = [
-        _("Row %(row)s has no figures and was left out: “%(text)s”.")
-        % {"row": row.number, "text": quote(row.filled[0])}
+        _("Row %(row)s is no point and was left out: “%(text)s”.") % {"row": row.number, "text": quote(row.filled[0])}
         for row in remarks[:10]
     ]
     notes += [_("Sheet “%(sheet)s” was not read.") % {"sheet": sheet} for sheet in found.rival_sheets]
     columns = tuple(_sheet_column(table, index) for index in range(len(table.header)))
     return Source((SourceTable(found.sheet or "", columns, table),), notes=tuple(notes))
+
+
+def _remarks(body: Sequence[Row], header: Row) -> list[Row]:
+    """Totals, and lone texts. A lone function or range with lines below it stays, for them to continue."""
+    grouping = (Kind.FUNCTION, Kind.STAGE, Kind.RANGE)
+    groups = [at for at, cell in enumerate(header.cells[:MOST_COLUMNS]) if kind_of(_name_and_unit(cell)[0]) in grouping]
+
+    def is_remark(row: Row) -> bool:
+        heads_group = row is not body[-1] and any(map(row.cell, groups))
+        return len(row.filled) == 1 and not _figures(row) and not heads_group
+
+    return [row for row in body if row.filled and (is_remark(row) or _TOTAL.fullmatch(row.filled[0]))]
 
 
 def _figures(row: Row) -> int:
@@ -130,8 +142,10 @@ def _with_first_lines(found: Located) -> Located:
 
 
 def _known_headings(cells: Sequence[str]) -> int:
-    count = len({kind_of(_name_and_unit(cell)[0]) for cell in cells[:MOST_COLUMNS] if cell} - {None})
-    return count if count > 1 else 0
+    """Only what a line needs counts, or “Nominal value” cut at its space would score as two headings."""
+    kinds = {kind_of(_name_and_unit(cell)[0]) for cell in cells[:MOST_COLUMNS] if cell}
+    score = min(2, len(kinds & FIGURES)) + (Kind.EXPANDED in kinds)
+    return score if score > 1 else 0
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
