@@ -133,6 +133,10 @@ class Function(Part):
     def readings(self) -> dict[str, Source]:
         return {name: source for name, source in self.sources.items() if source.origin == Origin.READINGS}
 
+    @property
+    def scope_quantity(self) -> str:
+        return self.scope or self.name
+
     def _table_of(self, name: str) -> dict[str, Any]:
         table: dict[str, Any] = self.parsed_budget["inputs"].get(name) or self.parsed_budget["outputs"].get(name, {})
         return table

@@ -1,9 +1,11 @@
 from django.urls import include, path
 
+from labcal.quality.capability import capability_plot
 from labcal.quality.dashboard import dashboard
 
 urlpatterns = [
     path("", dashboard, name="home"),
+    path("scope/<int:pk>/", capability_plot, name="capability_plot"),
     path("", include("labcal.quality.checks.urls")),
     path("", include("labcal.quality.drift.urls")),
 ]

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import combinations
 from typing import Any
 
@@ -10,14 +10,19 @@ from labcal.traceability.effects import Loadings, correlation
 from labcal.traceability.standards import Given
 
 
-def join_twins(budget: dict[str, Any], given: Mapping[str, Given]) -> set[str]:
+def join_twins(budget: dict[str, Any], given: Mapping[str, Given], *, keep: Collection[str]) -> set[str]:
     """One standard used twice at one value is one quantity: the second input becomes an equation. Returns those.
 
     A correlation of 1 would give the same u, but would count the standard's degrees of freedom twice.
     """
     inputs, joined = budget["inputs"], set[str]()
     for first, second in combinations(given, 2):
-        if joined & {first, second} or given[first] != given[second] or _is_named_outside_the_model(second, budget):
+        if (
+            joined & {first, second}
+            or second in keep
+            or given[first] != given[second]
+            or _is_named_outside_the_model(second, budget)
+        ):
             continue
         if {**inputs[first], "description": ""} == {**inputs[second], "description": ""}:
             del inputs[second]

@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 from labcal.instruments.models import Range
 from labcal.instruments.units import convert
 from labcal.procedures.definition import INSTRUMENT, Origin, Source
+from labcal.procedures.models import ScopeLine
 from labcal.runs.ancestry import correlate, join_twins
 from labcal.runs.models import Evaluation, Point, Run
+from labcal.runs.scope import apply_scope
 from labcal.runs.tolerances import agreed_tolerance
 from labcal.traceability.lookup import Place
 from labcal.traceability.standards import Given, StandardOnDay
@@ -36,6 +38,7 @@ class Resolver:
 
     def __init__(self, run: Run) -> None:
         self.run = run
+        self.scope = list(ScopeLine.objects.in_force())
         used = run.standards.select_related("instrument").prefetch_related("instrument__ranges")
         self._standards = {each.need: StandardOnDay(each.instrument, run.performed_on) for each in used}
 
@@ -67,7 +70,7 @@ class _PointResolver:
     def __init__(self, resolver: Resolver, point: Point) -> None:
         self.run, self.standard, self.point, self.function = resolver.run, resolver.standard, point, point.function
         self.budget = copy.deepcopy(self.function.parsed_budget)
-        self.nominal = Decimal(point.nominal)
+        self.nominal, self.scope = Decimal(point.nominal), resolver.scope
         self.given: dict[str, Given] = {}
 
     def resolve(self) -> Resolved:
@@ -81,12 +84,12 @@ class _PointResolver:
         if self.budget.get("settings", {}).get("trials") == 0:
             del self.budget["settings"]["trials"]
         specification = agreed_tolerance(self.budget, self.point, self.run.item)
-        joined = join_twins(self.budget, self.given)
+        joined = join_twins(self.budget, self.given, keep={self.function.indication, *self.function.columns})
         uses = {name: self._use(name) for name in self.given if name not in joined}
         correlate(self.budget, {name: use["loadings"] for name, use in uses.items()})
         on = self.point.range
         basis = {"range": [on.lower, on.upper, on.unit], "specification": specification, "standards": uses}
-        return Resolved(self.budget, basis)
+        return Resolved(self.budget, {**basis, "in_scope": apply_scope(self.budget, self.point, self.scope)})
 
     def _use(self, name: str) -> dict[str, Any]:
         """How an input follows from its standard's record. The next link of the chain and a recall build on it."""

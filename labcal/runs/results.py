@@ -7,12 +7,12 @@ from itertools import groupby
 from typing import Any
 
 from labcal.instruments.models import range_text
-from labcal.instruments.units import convert, interchangeable
+from labcal.instruments.units import convert, convertible, interchangeable
 from labcal.metrology.rounding import plain, round_like
 from labcal.procedures.definition import Function, States
 from labcal.procedures.verdicts import Verdict
 from labcal.runs.models import Evaluation, Point
-from labcal.ui.figures import exact
+from labcal.ui.figures import decimal_text, exact
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,20 @@ class Line:
         return float(self.output["monte_carlo" if self.is_monte_carlo else "gum"]["value"])
 
     @property
+    def evaluated_uncertainty(self) -> float:
+        """U before it was raised to any CMC."""
+        if not self.is_monte_carlo:
+            return float(self.output["gum"]["U"])
+        lower, upper = self.output["monte_carlo"]["interval"]
+        return float(upper - lower) / 2
+
+    @property
+    def in_scope(self) -> bool | None:
+        """None where the laboratory had no accredited scope."""
+        in_scope: bool | None = self.evaluation.basis["in_scope"]
+        return in_scope
+
+    @property
     def verdict(self) -> Verdict | None:
         conformity = self.output.get("conformity")
         return Verdict(conformity["verdict"]) if conformity else None
@@ -60,7 +74,7 @@ class Line:
     @property
     def indication(self) -> str:
         """For a material measure, such as a weight, it is the nominal value (VIM 4.1)."""
-        return self._rounded(self._indication()) if self.function.indication else self.point.nominal
+        return self._rounded(self._indication(), self.function.unit) if self.function.indication else self.point.nominal
 
     @property
     def reference(self) -> str:
@@ -68,7 +82,17 @@ class Line:
         if self.function.states == States.VALUE:
             return str(self.reported["value"])
         difference = convert(exact(self.estimate), self.unit, self.function.unit)
-        return self._rounded(self._indication() + (-difference if self.function.states == States.ERROR else difference))
+        sign = -1 if self.function.states == States.ERROR else 1
+        return self._rounded(self._indication() + sign * difference, self.function.unit)
+
+    def column(self, name: str) -> str:
+        """The estimate of another input or output, in its own unit."""
+        unit, outputs = self.function.unit_of(name), self.evaluation.result["outputs"]
+        if convertible(self.unit, unit):
+            return self._rounded(self._estimate_of(name), unit)
+        if name in outputs:
+            return str(outputs[name]["reported"]["value"])
+        return decimal_text(Decimal(f"{self._estimate_of(name):.9g}"))
 
     @property
     def origin(self) -> Decimal | None:
@@ -95,16 +119,20 @@ class Line:
         return lower, upper
 
     def _indication(self) -> Decimal:
-        name, result = self.function.indication, self.evaluation.result
+        name = self.function.indication
         if not name:
             return Decimal(self.point.nominal)
-        found = result["outputs"][name]["gum"] if name in result["outputs"] else result["inputs"][name]
-        return convert(Decimal(repr(found["value"])), self.function.unit_of(name), self.function.unit)
+        return convert(self._estimate_of(name), self.function.unit_of(name), self.function.unit)
 
-    def _rounded(self, number: Decimal) -> str:
-        """In the function's unit, to the place where the reported value ends."""
+    def _estimate_of(self, name: str) -> Decimal:
+        result = self.evaluation.result
+        found = result["outputs"][name]["gum"] if name in result["outputs"] else result["inputs"][name]
+        return Decimal(repr(found["value"]))
+
+    def _rounded(self, number: Decimal, unit: str) -> str:
+        """To the place where the reported value ends."""
         last_digit = Decimal(1).scaleb(int(Decimal(self.reported["value"]).as_tuple().exponent))
-        place = Decimal(1).scaleb(convert(last_digit, self.unit, self.function.unit).adjusted())
+        place = Decimal(1).scaleb(convert(last_digit, self.unit, unit).adjusted())
         ties = self.evaluation.budget.get("settings", {}).get("ties", "even")
         return plain(round_like(float(number), place, ties))
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from labcal.procedures.definition import States
+from labcal.runs.curves import FittedCurve, curve_of
 from labcal.runs.models import Point
 from labcal.runs.results import Line, Section
 from labcal.ui.figures import Aligned, align, dof_text, figure, limits_text, percent_text, quantity
@@ -26,6 +28,20 @@ class Table:
     rows: Sequence[tuple[Line, Sequence[Aligned]]]
     shows_range: bool
     shows_verdict: bool
+    curve: FittedCurve | None
+
+    @property
+    def result_name(self) -> str:
+        """The heading of the column that holds the reported output."""
+        return self.columns[1 if self.rows[0][0].function.states == States.VALUE else 2].heading
+
+    @property
+    def has_raised(self) -> bool:
+        return any(line.reported["cmc_floor"] for line, _cells in self.rows)
+
+    @property
+    def has_outside(self) -> bool:
+        return any(line.in_scope is False for line, _cells in self.rows)
 
     @property
     def statement(self) -> str:
@@ -49,7 +65,13 @@ def section_title(name: str, phase: Point.Phase, *, adjusted: bool) -> str:
 def _table(section: Section, adjusted: bool) -> Table:
     lines = section.lines
     judged = any(line.verdict for line in lines)
-    columns = [*_value_columns(lines[0]), *_uncertainty_columns(lines), *(_limit_columns(lines[0]) if judged else ())]
+    function = section.function
+    columns = _value_columns(lines[0])
+    columns += [
+        Column(function.description_of(name), function.unit_of(name), partial(Line.column, name=name))
+        for name in function.columns
+    ]
+    columns += _uncertainty_columns(lines) + (_limit_columns(lines[0]) if judged else [])
     cells = zip(*(align([column.text_of(line) for line in lines]) for column in columns), strict=True)
     return Table(
         title=section_title(section.function.name, section.phase, adjusted=adjusted),
@@ -57,6 +79,7 @@ def _table(section: Section, adjusted: bool) -> Table:
         rows=list(zip(lines, cells, strict=True)),
         shows_range=len({line.range for line in lines}) > 1 and section.function.states.is_about_indication,
         shows_verdict=judged,
+        curve=curve_of(section),
     )
 
 

@@ -14,7 +14,8 @@ from labcal.instruments.models import Instrument, Range
 from labcal.instruments.services import save_instrument
 from labcal.procedures import services as procedures
 from labcal.procedures.library import read_folder
-from labcal.procedures.models import Revision
+from labcal.procedures.models import Revision, ScopeLine
+from labcal.procedures.scope.services import save_line
 from labcal.resources import FIXTURES
 from labcal.traceability.models import Calibration, Row
 from labcal.traceability.services import record_outside_calibration
@@ -45,6 +46,8 @@ class Records:
             accounts.save_customer(self.customers[key], by=self.people["admin"])
         for login, fields in document["people"].items():
             self._add_person(login, fields)
+        for fields in document["scope"]:
+            save_line(ScopeLine(**fields), by=self.people["quality"])
         for name in document["procedures"]:
             self._add_procedure(name)
         for code, fields in read("instruments").items():
