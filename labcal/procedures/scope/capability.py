@@ -31,7 +31,8 @@ def _by_formula(expression: str, value: Decimal) -> float:
     if len(names) > 1:
         raise ValidationError(
             _(
-                "A formula has one variable, the measured value, and its unit after the bracket. This one has: %(names)s."
+                "A formula has one variable, the measured value, and its unit after the bracket. "
+                "This one has: %(names)s."
             )
             % {"names": ", ".join(sorted(names))}
         )
