@@ -15,6 +15,7 @@ from labcal.instruments.services import save_instrument
 from labcal.jobs.runner import run_until_idle
 from labcal.procedures import services as procedures
 from labcal.procedures.definition import Definition
+from labcal.procedures.review.findings import findings_of
 from labcal.quality.models import Recall
 from labcal.quality.recall.services import declare_suspect
 from labcal.runs.models import Item, WorkOrder
@@ -145,9 +146,14 @@ class Lab:
 
     def procedure(self, definition):
         revision = self.draft(definition)
-        procedures.send_for_review(revision, by=self.technician)
-        procedures.approve_revision(revision, by=self.quality)
+        self.approve(revision)
         return revision
+
+    def approve(self, draft):
+        procedures.send_for_review(draft, by=self.technician)
+        if reasons := {each.fingerprint: "Negligible in this test" for each in findings_of(draft)}:
+            procedures.accept_findings(draft, reasons, by=self.quality)
+        procedures.approve_revision(draft, by=self.quality)
 
     @cached_property
     def voltmeter_procedure(self):

@@ -16,6 +16,16 @@ KEYS_OF_A_SOURCED_INPUT |= {"correction", "range", "step"}
 
 
 def faults(definition: Definition) -> Iterator[str]:
+    yield from general_faults(definition)
+    for function in definition.functions:
+        yield from (f"{function.name}: {fault}" for fault in function_faults(function, definition))
+
+
+def general_faults(definition: Definition) -> Iterator[str]:
+    if not definition.method.strip():
+        yield _("The method is not described, and a certificate must state it.")
+    if not definition.functions:
+        yield _("The procedure has no function. Add one for each quantity that it measures.")
     names = [function.name.casefold() for function in definition.functions]
     if len(set(names)) < len(names):
         yield _("Two functions have the same name.")
@@ -24,20 +34,30 @@ def faults(definition: Definition) -> Iterator[str]:
     for condition, limits in definition.environment.items():
         if limits.lower > limits.upper:
             yield _("The limits of %(condition)s end below their start.") % {"condition": condition.label}
-    for function in definition.functions:
-        yield from (f"{function.name}: {fault}" for fault in function_faults(function, definition))
 
 
 def function_faults(function: Function, definition: Definition) -> Iterator[str]:
+    if not function.budget.strip():
+        yield _("The budget is empty. Write its model, and say what is known of each input.")
+        return
     try:
         by_gum_alone(function.parsed_budget)
     except Refusal as refusal:
         yield say(refusal.message)
         return
+    if not function.output:
+        yield _("No output of the budget is chosen as the one to report.")
+        return
     if function.output not in function.parsed_budget["outputs"]:
         yield _("The budget has no output named %(name)s.") % {"name": function.output}
         return
     yield from _statement_faults(function)
+    if function.tolerance == "budget" and "tolerance" not in function.outputs[function.output]:
+        yield _("The tolerance is to come from the budget, which gives %(name)s none.") % {"name": function.output}
+    if function.curve and not function.percent_of_range and 0 < len(set(function.points)) <= function.curve:
+        yield _("A curve of degree %(degree)s needs more points than that. Add points, or lower the degree.") % {
+            "degree": function.curve
+        }
     if not function.readings:
         yield _("No input comes from readings, so a run would have nothing to measure.")
     for name, source in function.sources.items():
@@ -93,7 +113,7 @@ def _source_faults(name: str, source: Source, function: Function, definition: De
 
 
 def _can_locate_a_standard(name: str, function: Function) -> bool:
-    origin = function.sources.get(name, Source()).origin
+    origin = function.source_of(name).origin
     if origin == Origin.BUDGET:
         return isinstance(function.parsed_budget["inputs"].get(name, {}).get("value"), int | float)
     return origin != Origin.STANDARD

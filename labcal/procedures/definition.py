@@ -12,6 +12,9 @@ from labcal.metrology import parse_budget
 
 Number = Annotated[Decimal, Field(allow_inf_nan=False)]
 
+MOST_FUNCTIONS = 20
+MOST_REPEATS = 100
+
 INSTRUMENT = "instrument"
 """As a source's `display`: the instrument under calibration, rather than one of the standards."""
 
@@ -78,7 +81,7 @@ class Source(Part):
     """Where one input of the budget gets its figures in a run."""
 
     origin: Origin = Field(Origin.BUDGET, alias="from")
-    repeats: int = Field(1, ge=1, le=100)
+    repeats: int = Field(1, ge=1, le=MOST_REPEATS)
     series: Series = Series.ANY
     condition: Condition = Condition.TEMPERATURE
     standard: str = ""
@@ -137,16 +140,33 @@ class Function(Part):
     def scope_quantity(self) -> str:
         return self.scope or self.name
 
+    @property
+    def inputs(self) -> dict[str, dict[str, Any]]:
+        return self._tables("inputs")
+
+    @property
+    def outputs(self) -> dict[str, dict[str, Any]]:
+        return self._tables("outputs")
+
+    def _tables(self, key: str) -> dict[str, dict[str, Any]]:
+        """The budget of a draft may lack them, or hold something else in their place."""
+        tables = self.parsed_budget.get(key)
+        return (
+            {name: each for name, each in tables.items() if isinstance(each, dict)} if isinstance(tables, dict) else {}
+        )
+
+    def source_of(self, name: str) -> Source:
+        return self.sources.get(name, Source())
+
     def _table_of(self, name: str) -> dict[str, Any]:
-        table: dict[str, Any] = self.parsed_budget["inputs"].get(name) or self.parsed_budget["outputs"].get(name, {})
-        return table
+        return self.inputs.get(name) or self.outputs.get(name, {})
 
     def unit_of(self, name: str) -> str:
         return str(self._table_of(name).get("unit", ""))
 
     def description_of(self, name: str) -> str:
         """With the direction of its readings, unless the description has it already."""
-        text, series = str(self._table_of(name).get("description", name)), self.sources.get(name, Source()).series
+        text, series = str(self._table_of(name).get("description", name)), self.source_of(name).series
         direction = str(series.label).lower()
         return f"{text}, {direction}" if series and direction not in text.lower() else text
 
@@ -157,7 +177,7 @@ class Definition(Part):
     field: Discipline = Discipline.OTHER
     environment: dict[Condition, Limits] = {}
     standards: dict[str, Need] = {}
-    functions: tuple[Function, ...] = Field(min_length=1, max_length=20)
+    functions: tuple[Function, ...] = Field((), max_length=MOST_FUNCTIONS)
 
     @property
     def conditions(self) -> list[Condition]:

@@ -1,8 +1,12 @@
 """The procedures that ship with labcal, a folder each."""
 
+import io
 import tomllib
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+
+import tomli_w
 
 from labcal.procedures.definition import Definition
 from labcal.resources import FIXTURES
@@ -25,3 +29,16 @@ def read_folder(folder: Path) -> Template:
 
 def library() -> dict[str, Template]:
     return {folder.name: read_folder(folder) for folder in sorted((FIXTURES / "procedures").iterdir())}
+
+
+def as_archive(code: str, definition: Definition) -> bytes:
+    """A ZIP of the folder that `read_folder` reads."""
+    document = {"code": code, **definition.model_dump(mode="json", exclude_defaults=True)}
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, function in enumerate(document.setdefault("functions", []), start=1):
+            name = f"budget-{number}.toml"
+            archive.writestr(name, function["budget"])
+            function["budget"] = name
+        archive.writestr("procedure.toml", tomli_w.dumps(document, multiline_strings=True))
+    return content.getvalue()

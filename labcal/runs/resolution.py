@@ -61,19 +61,26 @@ class Resolver:
                     pieces += self.standard(source.standard).at(place, function.unit_of(name), with_drift=False).pieces
         return pieces
 
-    def resolve(self, point: Point) -> Resolved:
+    def resolve(self, point: Point, readings: dict[str, list[float]] | None = None) -> Resolved:
+        """`readings` stand in for the recorded ones, where a point is only rehearsed."""
         with engine_refusals(str(point)):
-            return _PointResolver(self, point).resolve()
+            return _PointResolver(self, point, readings or {}).resolve()
 
 
 class _PointResolver:
-    def __init__(self, resolver: Resolver, point: Point) -> None:
+    def __init__(self, resolver: Resolver, point: Point, readings: dict[str, list[float]]) -> None:
         self.run, self.standard, self.point, self.function = resolver.run, resolver.standard, point, point.function
         self.budget = copy.deepcopy(self.function.parsed_budget)
         self.nominal, self.scope = Decimal(point.nominal), resolver.scope
         self.given: dict[str, Given] = {}
+        self.rehearsed = readings
 
     def resolve(self) -> Resolved:
+        if not self.point.range.covers(self.nominal, self.function.unit):
+            raise ValidationError(
+                _("The point %(point)s no longer lies on its range, %(range)s. Correct the range, or remove the point.")
+                % {"point": self.point, "range": self.point.range}
+            )
         # Standards come last: they may be read at another input's estimate.
         for name, source in sorted(self.function.sources.items(), key=lambda item: item[1].origin == Origin.STANDARD):
             if source.origin != Origin.BUDGET:
@@ -108,7 +115,7 @@ class _PointResolver:
         table.pop("value", None)
         table.pop("readings", None)
         if source.origin == Origin.READINGS:
-            table["readings"] = self._readings(name, source)
+            table["readings"] = self.rehearsed.get(name) or self._readings(name, source)
             return
         table.pop("type_a", None)
         unit = self.function.unit_of(name)

@@ -1,6 +1,5 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.urls import reverse
 
 from labcal.procedures import services
 from labcal.procedures.checks import faults
@@ -16,8 +15,7 @@ def test_new_revision_retires_the_old_one_and_runs_keep_theirs(lab):
     first, run = lab.voltmeter_procedure, lab.evaluated()
     second = services.revise(first.procedure, by=lab.technician)
     services.edit_draft(second, voltmeter_definition(points=["5"]), by=lab.technician)
-    services.send_for_review(second, by=lab.technician)
-    services.approve_revision(second, by=lab.quality)
+    lab.approve(second)
 
     first.reload()
     run.refresh_from_db()
@@ -44,22 +42,12 @@ def test_only_another_quality_manager_approves(lab):
         ({"indication": "nothing"}, "no input or output named nothing"),
         ({"standard": {"standard": "other"}}, "does not list"),
         ({"standard": {"at": "V_ref"}}, "no standard gives"),
+        ({"budget": ""}, "The budget is empty"),
+        ({"curve": 2}, "needs more points"),
+        ({"tolerance": "budget", "budget": VOLTMETER_BUDGET.replace("tolerance", "# ")}, "gives E none"),
         ({"sources": {}}, "No input comes from readings"),
         ({"budget": VOLTMETER_BUDGET + "lower = 50\nupper = 60\n"}, "cannot have lower, upper"),
     ],
 )
 def test_definition_that_cannot_run_is_refused_with_its_cause(changes, cause):
     assert any(cause in fault for fault in faults(voltmeter_definition(**changes)))
-
-
-def test_bad_formula_is_explained_and_stays_in_its_box(lab):
-    revision = lab.draft(voltmeter_definition())
-    budget = VOLTMETER_BUDGET.replace("V_ind - V_ref", "V_ind - V_rfe")
-    form = {"title": "Kept title", "method": "Kept method", "budget_0": budget}
-    page = lab.client(lab.technician).post(reverse("edit_revision", args=[revision.pk]), form)
-
-    assert "V_rfe" in page.context["form"].errors["budget_0"][0]
-    assert "E = V_ind - V_rfe" in page.text
-    assert "Kept method" in page.text
-    revision.reload()
-    assert revision.title == "Voltmeter"

@@ -40,6 +40,7 @@ def addresses(lab):
         "runs": run.pk,
         "points": run.points.first().pk,
         "files": 0,
+        "functions": 0,
         "scope": ScopeLine.objects.create(quantity="DC voltage", lower="0", upper="1", unit="V", cmc="1 mV").pk,
         "checks": check(lab, lab.calibrator, "10.001").pk,
         "recalls": recall.pk,

@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import RestrictedQuerySet, User
+from labcal.audit.models import digest
 from labcal.procedures.definition import Definition
 from labcal.ui.fields import DocumentField
 
@@ -61,6 +62,20 @@ class Revision(models.Model):
     @cached_property
     def definition(self) -> Definition:
         return Definition.model_validate(self.document)
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.IN_REVIEW)
+
+    @property
+    def fingerprint(self) -> str:
+        """A page sends it back, so that nobody approves or overwrites what they have not seen."""
+        return digest(self.document)
+
+    @cached_property
+    def previous(self) -> "Revision | None":
+        """The last one approved before it. A discarded draft leaves no revision behind."""
+        return self.procedure.revisions.filter(number__lt=self.number).order_by("number").last()
 
     def reload(self) -> None:
         self.refresh_from_db()

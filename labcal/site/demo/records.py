@@ -17,6 +17,7 @@ from labcal.procedures.library import read_folder
 from labcal.procedures.models import Revision, ScopeLine
 from labcal.procedures.scope.services import save_line
 from labcal.resources import FIXTURES
+from labcal.site.demo.reviews import approve, propose
 from labcal.traceability.models import Calibration, Row
 from labcal.traceability.services import record_outside_calibration
 from labcal.ui.uploads import Upload
@@ -77,8 +78,10 @@ class Records:
     def _add_procedure(self, name: str) -> None:
         template, author = read_folder(FIXTURES / "demo" / "procedures" / name), self.people["technician"]
         revision = self.revisions[name] = procedures.create_procedure(template.code, template.definition, by=author)
-        procedures.send_for_review(revision, by=author)
-        procedures.approve_revision(revision, by=self.people["quality"])
+        reviews = read("reviews")
+        approve(revision, reviews["accepted"].get(name, {}), author=author, reviewer=self.people["quality"])
+        if reviews["waiting"]["procedure"] == name:
+            propose(revision, reviews["waiting"], author=author)
 
     def _add_instrument(self, code: str, fields: dict[str, Any]) -> None:
         ranges, calibrations = fields.pop("ranges"), fields.pop("calibrations", [])

@@ -1,0 +1,1 @@
+"""What a quality manager reads before approving a revision."""
