@@ -100,6 +100,8 @@ class Withdrawal(models.Model):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="withdrawals")
     since = models.DateField()
     until = models.DateField(null=True, blank=True)
+    is_recall = models.BooleanField(default=False)
+    """Only the recall that opened it ends it."""
 
     def __str__(self) -> str:
         return f"{self.since} – {self.until or ''}"

@@ -1,4 +1,3 @@
-import datetime
 from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
@@ -43,6 +42,11 @@ def _follow_status(instrument: Instrument, by: User) -> None:
     """Open or close the period out of service, so that a run is judged by the standard's status on its own date."""
     today, ongoing = timezone.localdate(), instrument.withdrawals.filter(until=None)
     if instrument.status == Instrument.Status.ACTIVE:
+        if ongoing.filter(is_recall=True).exists():
+            message = _(
+                "A recall withdrew this standard. The quality manager puts it back in service from that recall."
+            )
+            raise ValidationError({"status": message})
         for withdrawal in ongoing:
             withdrawal.until = today
             save(withdrawal, by=by)
@@ -51,13 +55,16 @@ def _follow_status(instrument: Instrument, by: User) -> None:
 
 
 @service
-def withdraw(
-    instrument: Instrument, since: datetime.date, until: datetime.date | None, *, reason: str, by: User
-) -> None:
-    """Without `until`, it stays withdrawn until somebody puts it back in service."""
-    require_role(by, Role.QUALITY)
+def set_withdrawal(withdrawal: Withdrawal, *, reason: str, by: User) -> None:
+    """Save a period out of service, and let the instrument's status follow. The calling service checks the role."""
+    was_ongoing = Withdrawal.objects.filter(pk=withdrawal.pk, until=None).exists()
+    save(withdrawal, by=by, reason=reason)
+    instrument = withdrawal.instrument
     instrument.refresh_from_db()
-    save(Withdrawal(instrument=instrument, since=since, until=until), by=by, reason=reason)
-    if until is None and instrument.status == Instrument.Status.ACTIVE:
+    is_out = instrument.withdrawals.filter(until=None).exists()
+    if is_out and instrument.status == Instrument.Status.ACTIVE:
         instrument.status = Instrument.Status.WITHDRAWN
         save(instrument, gettext_noop("Withdrawn"), by=by, reason=reason)
+    elif was_ongoing and not is_out and instrument.status == Instrument.Status.WITHDRAWN:
+        instrument.status = Instrument.Status.ACTIVE
+        save(instrument, gettext_noop("Put back in service"), by=by, reason=reason)

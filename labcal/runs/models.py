@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -10,12 +11,14 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.models import Customer, RestrictedQuerySet, User
 from labcal.audit.models import StoredFile, Unchangeable
 from labcal.instruments.models import Instrument, Range
+from labcal.metrology import Refusal
 from labcal.procedures.definition import Condition, Function
 from labcal.procedures.models import Revision
 from labcal.runs.decisions import Decision
 from labcal.traceability.models import Calibration
 from labcal.ui.fields import DecimalText, DocumentField
 from labcal.ui.figures import quantity
+from labcal.ui.refusals import say
 
 
 class WorkOrder(models.Model):
@@ -54,6 +57,22 @@ class Item(models.Model):
     def clean(self) -> None:
         if self.specification and self.decision == Decision.NONE:
             raise ValidationError({"decision": _("A specification was agreed, so choose its decision rule too.")})
+        if self.specification and (fault := self._specification_fault()):
+            raise ValidationError({"specification": fault})
+
+    def _specification_fault(self) -> str:
+        """It must suit one range at least. A bare number could be in the unit of the points or of the errors."""
+        if not re.search(r"[^\d\s.,±+-]", self.specification):
+            return gettext("Write the specification with its unit, such as “5 mV” or “0.1 %”.")
+        faults = []
+        for each in self.instrument.ranges.all():
+            try:
+                if each.limit(self.specification, each.full_scale, each.unit) > 0:
+                    return ""
+                faults.append(gettext("A specification is greater than zero."))
+            except Refusal as refusal:
+                faults.append(say(refusal.message))
+        return faults[0] if faults else ""
 
 
 class Run(models.Model):

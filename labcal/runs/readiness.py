@@ -69,9 +69,15 @@ class Readiness:
                 }
 
     def _standard_gaps(self) -> Iterator[str]:
+        submitted_with = dict(self.run.standards.values_list("need", "calibration"))
         for need in self.run.revision.definition.standards:
             try:
-                self.resolver.standard(need).require_fit_for_use(calibrating=self.run.instrument)
+                standard = self.resolver.standard(need)
+                standard.require_fit_for_use(calibrating=self.run.instrument)
+                if self.run.state == Run.State.SUBMITTED and submitted_with[need] != standard.calibration.pk:
+                    yield _("The calibration of standard %(code)s changed after the run was submitted.") % {
+                        "code": standard.instrument.code
+                    }
             except ValidationError as refusal:
                 yield from refusal.messages
 

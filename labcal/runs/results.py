@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from itertools import groupby
 from typing import Any
 
@@ -13,6 +13,9 @@ from labcal.procedures.definition import Function, States
 from labcal.procedures.verdicts import Verdict
 from labcal.runs.models import Evaluation, Point
 from labcal.ui.figures import decimal_text, exact
+
+MOST_DIGITS = 1000
+"""Any double fits, however wild the reading that led to it."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ class Line:
         if self.origin is None:
             return None
         stated = Decimal(self.reported["value"])
-        return plain((stated - self.origin).quantize(stated))
+        return plain(Context(prec=MOST_DIGITS).quantize(stated - self.origin, stated))
 
     @property
     def limits(self) -> tuple[Decimal | None, Decimal | None]:

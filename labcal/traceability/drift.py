@@ -12,6 +12,9 @@ from labcal.traceability.lookup import Found, Lookup, NoValue, Place, as_found, 
 from labcal.traceability.models import Calibration
 from labcal.ui.figures import exact
 
+SHORTEST_HISTORY = datetime.timedelta(days=90)
+"""Calibrations nearer than this differ by their scatter, which must not be taken for a rate."""
+
 
 def drift(history: Sequence[Calibration], place: Place, found: Found, day: datetime.date) -> Effect:
     """A rectangular component. `history` is newest first, and `found` comes from its first calibration.
@@ -27,8 +30,9 @@ def drift(history: Sequence[Calibration], place: Place, found: Found, day: datet
             changes.append(abs(change))
             intervals.append(later.date - earlier.date)
     direction = {f"drift:{row.pk}": weight for row, weight in found.nearest.items()}
-    if not changes:
-        return Effect.within(gettext_noop("Drift of the standard, with no history yet"), found.expanded, direction)
+    if max(intervals, default=datetime.timedelta()) < SHORTEST_HISTORY:
+        half_width = max([found.expanded, *changes])
+        return Effect.within(gettext_noop("Drift of the standard, with no history yet"), half_width, direction)
     growth = max(1.0, (day - history[0].date) / max(intervals))
     return Effect.within(gettext_noop("Drift of the standard, from its history"), max(changes) * growth, direction)
 

@@ -108,11 +108,17 @@ def look_up(rows: Iterable[Row], place: Place, lookup: str, degree: int = 1) -> 
 
 
 def _of_one_range(table: Sequence[Row], place: Place) -> Sequence[Row]:
-    """The rows of the smallest range that holds the point: each range has errors of its own."""
+    """The rows of the smallest range that was calibrated around the point: each range has errors of its own."""
     by_scale: dict[Decimal, list[Row]] = {}
     for row in table:
         by_scale.setdefault(convert(Decimal(row.full_scale or "Infinity"), row.unit, place.unit), []).append(row)
-    return by_scale[min((scale for scale in by_scale if abs(place.value) <= scale), default=max(by_scale))]
+    holding = [by_scale[scale] for scale in sorted(by_scale) if abs(place.value) <= scale] or [by_scale[max(by_scale)]]
+
+    def spans_the_point(rows: list[Row]) -> bool:
+        xs = [row.nominal_in(place.unit) for row in rows]
+        return min(xs) <= place.value <= max(xs)
+
+    return next(filter(spans_the_point, holding), holding[0])
 
 
 def _neighbours(table: Sequence[Row], xs: Sequence[Decimal], x: Decimal) -> dict[Row, float]:

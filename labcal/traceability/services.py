@@ -9,7 +9,7 @@ from labcal.accounts.access import require_role
 from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service, snapshot, store_file
 from labcal.traceability.models import Calibration, Row
-from labcal.traceability.signals import calibration_recorded
+from labcal.traceability.signals import calibration_recorded, calibration_voided
 from labcal.ui.uploads import Upload
 
 RECORDERS = (Role.TECHNICIAN, Role.QUALITY)
@@ -39,9 +39,18 @@ def record_outside_calibration(
         calibration.file = store_file(file.name, file.content, by=by)
     calibration.external = True
     add_calibration(calibration, rows, rests_on=(), by=by)
+    if _are_corrections_taken_for_values(rows):
+        raise ValidationError(
+            _("Every value is far smaller than its nominal value. If these are corrections or errors, say so.")
+        )
     if stored := [store_file(each.name, each.content, by=by) for each in originals]:
         calibration.originals.set(stored)
         log(calibration, gettext_noop("Original files kept"), by=by, after={"originals": [each.pk for each in stored]})
+
+
+def _are_corrections_taken_for_values(rows: Sequence[Row]) -> bool:
+    telling = [row for row in rows if row.has_correction and row.nominal_in(row.unit)]
+    return bool(telling) and all(abs(row.value()) < abs(row.nominal_in(row.figure_unit)) / 10 for row in telling)
 
 
 def add_calibration(calibration: Calibration, rows: Sequence[Row], *, rests_on: Iterable[int], by: User) -> None:
@@ -69,3 +78,4 @@ def void_calibration(calibration: Calibration, *, reason: str, by: User) -> None
         raise ValidationError({"reason": _("Say why the record is wrong.")})
     calibration.is_void = True
     save(calibration, gettext_noop("Voided"), by=by, reason=reason)
+    calibration_voided.send(Calibration, calibration=calibration, by=by)

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from labcal.audit.verification import faults
 from labcal.certificates.services import approve_and_issue
+from labcal.instruments.services import save_instrument
 from labcal.jobs.runner import run_until_idle
 from labcal.quality.models import Recall
 from labcal.quality.recall import services
@@ -15,6 +16,7 @@ from labcal.quality.recall.downstream import runs_resting_on
 from labcal.quality.recall.examination import moves_of
 from labcal.runs.models import Evaluation
 from labcal.runs.readiness import Readiness
+from labcal.traceability.services import void_calibration
 from tests.laboratory import VOLTMETER_RANGE, voltmeter_definition
 from tests.traceability.chains import Resistors
 
@@ -143,3 +145,53 @@ def test_list_is_exported_by_customer_with_formulas_as_text(lab):
     assert [(row[0], *row[-6:]) for row in csv.reader(io.StringIO(text))][2:] == [
         ("'=1+1", "19.0", "9.0", "1.2", "-8.3", "Fail", "Pass")
     ]
+
+
+def test_recalled_standard_returns_only_with_a_new_calibration(lab):
+    lab.issued(ago=30)
+    recall = lab.recall(lab.calibrator, ago=120)
+    lab.calibrator.status = "active"
+    with pytest.raises(ValidationError, match="A recall withdrew"):
+        save_instrument(lab.calibrator, list(lab.calibrator.ranges.all()), by=lab.technician)
+    with pytest.raises(ValidationError, match="Record a new calibration"):
+        services.put_back_in_service(recall, by=lab.quality)
+
+    lab.calibrate(lab.calibrator, [("1", "1", "0.001"), ("10", "10", "0.001")], ago=5)
+    services.put_back_in_service(recall, by=lab.quality)
+    assert [bool(Readiness(lab.measured(ago=ago)).gaps()) for ago in (6, 5)] == [True, False]
+
+
+def test_false_alarm_lifts_all_that_it_blocked(lab, chain):
+    services.dismiss_recall(lab.recall(chain.reference), reason="The check was wrong", by=lab.quality)
+    for standard in (chain.reference, chain.work):
+        assert Readiness(lab.measured(**chain.job(chain.customers(), standard, ago=10))).gaps() == []
+
+
+def test_move_passes_through_a_standard_used_within_its_specification(lab):
+    meter = lab.standard("METER", lookup="specification")
+    lab.issued(meter, readings={"V_ind": ["1 1 1", "10 10 10"]})
+    last = lab.issued(standards={"source": meter}).run
+    finding = lab.recall(lab.calibrator, offset="50", unit="mV").findings.get(run=last)
+    assert [move.move for move in moves_of(finding)] == pytest.approx([-50, -50])
+
+
+def test_run_in_two_recalls_is_marked_and_never_decided_in_bulk(lab):
+    lab.issued()
+    first, second = lab.recall(lab.calibrator, ppm="1"), lab.recall(lab.calibrator, ppm="2")
+    page = lab.client(lab.quality).post(second.get_absolute_url(), {"all_unchanged": "on", "decision": "no-effect"})
+    assert f"Also in {first}" in page.text
+    assert second.findings.get().decision == ""
+
+
+def test_point_that_cannot_be_checked_is_said_and_the_others_still_move(lab):
+    lab.issued(ago=30)
+    found = lab.calibrate(lab.calibrator, [("1", "1.0011", "0.001")], ago=5)
+    finding = lab.recall(lab.calibrator, found=found).findings.get()
+    assert [move.move for move in moves_of(finding)] == pytest.approx([-1])
+    assert "gives no value at 10" in finding.fault
+
+
+def test_voiding_a_calibration_in_use_proposes_a_recall(lab):
+    lab.issued()
+    void_calibration(lab.calibrator.calibrations.get(), reason="Mistyped", by=lab.quality)
+    assert Recall.objects.get().state == "proposed"

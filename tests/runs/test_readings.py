@@ -95,3 +95,28 @@ def test_second_editor_is_told_and_overwrites_nothing(lab):
     assert "Somebody saved this run" in page.text
     assert 'value="1.009"' in page.text
     assert texts(run) == [["1.001"], []]
+
+
+def test_shorter_file_never_mixes_with_earlier_readings(lab):
+    run = lab.measured()
+    file = Upload("again.csv", b"point,V_ind\n1,1.007\n1,1.008\n")
+    import_readings(run, file, 0, "as-found", reason="Measured again", by=lab.technician)
+    assert texts(run)[0] == ["1.007", "1.008", ""]
+
+
+def test_wild_reading_still_gives_a_page(lab):
+    run = lab.evaluated(readings={"V_ind": ["1e30 1e30 1e30", "10 10 10"]})
+    assert "Fail" in lab.client(lab.technician).get(run.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(
+    ("mistake", "cause"),
+    [
+        ({"circumstances": {"temperature": "23", "humidity": "450"}}, "from 0 to 100"),
+        ({"specification": "5"}, "with its unit"),
+        ({"specification": "5 kg"}, "kg"),
+    ],
+)
+def test_impossible_condition_or_doubtful_specification_is_refused(lab, mistake, cause):
+    with pytest.raises(ValidationError, match=cause):
+        lab.measured(**mistake)

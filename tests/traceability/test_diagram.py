@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from labcal.instruments.services import withdraw
+from labcal.instruments.models import Withdrawal
+from labcal.instruments.services import set_withdrawal
 from labcal.traceability.diagram import lay_out
 from labcal.traceability.links import links_of
 from labcal.traceability.models import Calibration, Row
@@ -51,7 +52,9 @@ def test_void_broken_and_suspect_links_are_marked(lab, diamond):
     void_calibration(lab.calibrator.calibrations.get(), reason="Mistyped", by=lab.quality)
     Calibration.objects.filter(number="N-LEFT").update(is_suspect=True)
     Calibration.objects.get(number="N-RIGHT").rests_on.clear()
-    withdraw(lab.calibrator, days_ago(0), None, reason="Dropped", by=lab.quality)
+    set_withdrawal(
+        Withdrawal(instrument=lab.calibrator, since=days_ago(0), until=None), reason="Dropped", by=lab.quality
+    )
     chain = chain_in(lab.client(lab.quality).get(diamond.get_absolute_url()))
     assert [chain.count(f">{word}<") for word in ("Void", "Suspect", "Broken", "Withdrawn")] == [1, 1, 1, 1]
     assert "broken at certificate N-RIGHT of RIGHT: it rests on no standard" in chain

@@ -3,11 +3,16 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from labcal.instruments.services import save_instrument, withdraw
+from labcal.instruments.models import Withdrawal
+from labcal.instruments.services import save_instrument, set_withdrawal
 from labcal.runs.services.workflow import submit_run
 from labcal.traceability.services import void_calibration
 from tests.laboratory import days_ago, voltmeter_definition
 from tests.traceability.chains import Resistors
+
+
+def withdraw(lab, since, until):
+    set_withdrawal(Withdrawal(instrument=lab.calibrator, since=since, until=until), reason="Repair", by=lab.quality)
 
 
 def refused(lab, run, cause):
@@ -17,13 +22,13 @@ def refused(lab, run, cause):
 
 
 def test_standard_is_judged_on_the_runs_date(lab):
-    withdraw(lab.calibrator, days_ago(20), days_ago(10), reason="In repair", by=lab.quality)
+    withdraw(lab, days_ago(20), days_ago(10))
     refused(lab, lab.measured(ago=15), f"CAL-1 was out of service on this run's date, since {days_ago(20)}")
     assert [lab.submitted(ago=ago).state for ago in (21, 10)] == ["submitted", "submitted"]
 
 
 def test_standard_put_back_in_service_is_usable_again(lab):
-    withdraw(lab.calibrator, days_ago(20), None, reason="Dropped", by=lab.quality)
+    withdraw(lab, days_ago(20), None)
     refused(lab, lab.measured(), "out of service")
     lab.calibrator.status = "active"
     save_instrument(lab.calibrator, list(lab.calibrator.ranges.all()), by=lab.quality)
@@ -62,3 +67,14 @@ def test_chain_cannot_loop(lab):
     resistors = Resistors(lab)
     working = resistors.calibrated("WORK", resistors.calibrated("MIDDLE", resistors.reference))
     refused(lab, lab.measured(**resistors.job(resistors.reference, working)), "of REF: .* a chain cannot loop")
+
+
+def test_alternating_voltage_never_stands_in_for_direct(lab):
+    source = lab.standard("AC")
+    lab.calibrate(source, [("1", "1", "0.1"), ("10", "10", "0.1")], function="Tensão alternada")
+    refused(lab, lab.measured(standards={"source": source}), "no lines for “DC voltage”")
+
+
+def test_corrections_entered_as_values_are_refused(lab):
+    with pytest.raises(ValidationError, match="If these are corrections"):
+        lab.calibrate(lab.standard("S"), [("1", "0.0001", "0.0002"), ("10", "0.001", "0.001")])

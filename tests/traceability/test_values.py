@@ -179,3 +179,9 @@ def test_meter_calibrated_here_corrects_the_next_run(lab):
     lab.issued(meter, decision="none")
     # It read 10.020 V where the truth was 10.001 V.
     assert at(meter, "10", as_correction=True).estimate == Decimal("-0.019")
+
+
+def test_two_calibrations_days_apart_are_no_rate_of_drift(lab):
+    standard = standard_with(lab, "exact", [("10", "10.000", "0.002")], ago=302)
+    lab.calibrate(standard, [("10", "10.001", "0.002")], ago=300)
+    assert at(standard, "10").components[1]["half_width"] == pytest.approx(0.002)

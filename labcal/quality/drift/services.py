@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
-from labcal.accounts.models import User
+from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service
 from labcal.instruments.models import Instrument
 from labcal.instruments.services import KEEPERS
@@ -11,10 +11,14 @@ from labcal.quality.drift.outlook import outlooks_of, suggest_interval
 from labcal.quality.models import IntervalDecision
 
 
+def deciders_of(instrument: Instrument) -> tuple[Role, ...]:
+    return (Role.QUALITY,) if instrument.is_standard else KEEPERS
+
+
 @service
 def decide_interval(instrument: Instrument, months: int, *, accept: bool, reason: str = "", by: User) -> None:
     """`months` is the suggestion that the person saw. Certificates already issued keep their validity."""
-    require_role(by, *KEEPERS)
+    require_role(by, *deciders_of(instrument))
     instrument.refresh_from_db()
     suggestion = suggest_interval(outlooks_of(instrument))
     if not (suggestion and months and suggestion.months == months):

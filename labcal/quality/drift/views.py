@@ -65,5 +65,5 @@ def _history(request: Request, instrument: Instrument) -> dict[str, Any]:
         "horizon": HORIZON_YEARS,
         "suggestion": suggestion,
         "decision": suggestion and decisions.filter(suggested_months=suggestion.months).first(),
-        "may_decide": request.user.has_role(*KEEPERS),
+        "may_decide": request.user.has_role(*services.deciders_of(instrument)),
     }

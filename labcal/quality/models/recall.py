@@ -6,7 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import RestrictedQuerySet, User
-from labcal.instruments.models import Instrument
+from labcal.instruments.models import Instrument, Withdrawal
 from labcal.runs.models import Run
 from labcal.traceability.models import Calibration
 from labcal.ui.fields import DecimalText, DocumentField
@@ -46,6 +46,7 @@ class Recall(models.Model):
     piece = models.CharField(
         _("only in the piece"), max_length=60, blank=True, help_text=_("Of a set: its marking or its nominal value.")
     )
+    withdrawal = models.OneToOneField(Withdrawal, models.PROTECT, null=True, blank=True, related_name="+")
     round = models.PositiveIntegerField(default=0)
     """Counts the statements of the error, so that work on an earlier one is dropped."""
     created_at = models.DateTimeField(default=timezone.now)
@@ -68,6 +69,10 @@ class Recall(models.Model):
             raise ValidationError({"until": _("That date must lie between the start of the period and today.")})
         if self.found_id and (self.offset or self.ppm):
             raise ValidationError(_("Give the error in one way: a later calibration, or figures."))
+
+    @property
+    def keeps_standard_out(self) -> bool:
+        return self.withdrawal is not None and self.withdrawal.until is None
 
     @property
     def has_error(self) -> bool:
@@ -107,3 +112,9 @@ class Finding(models.Model):
 
     def __str__(self) -> str:
         return f"{self.recall}: {self.run}"
+
+    @property
+    def other_recalls(self) -> list[Recall]:
+        """Each recall moves a result alone. Two that both leave a verdict as it is may change it together."""
+        others = (each.recall for each in self.run.findings.all() if each.pk != self.pk)
+        return [recall for recall in others if recall.state != Recall.State.DISMISSED]

@@ -27,12 +27,20 @@ class StandardError:
     def _found_rows(self) -> list[Row]:
         return as_found(row for row in self._rows.values() if row.calibration_id == self.recall.found_id)
 
+    @cached_property
+    def _before_found(self) -> set[int]:
+        """What was found says nothing of the calibrations after it, but does correct a voided record of itself."""
+        found, calibrations = self.recall.found, self.recall.standard.calibrations.all()
+        return {each.pk for each in calibrations if found and each != found and each.date <= found.date}
+
     def faults(self) -> list[str]:
         """An error that could reach nothing would make every result look sound."""
         recall = self.recall
         if recall.found and recall.found.instrument != recall.standard:
             return [_("That calibration is of another instrument.")]
-        if not (recall.offset or recall.ppm):
+        if recall.found and recall.since and recall.found.date <= recall.since:
+            return [_("Choose a calibration that is later than the start of the period.")]
+        if not recall.has_error:
             return []
         rows = [row for row in self._rows.values() if self._concerns(row.function) and self._is_the_piece(row)]
         if not rows:
@@ -47,21 +55,24 @@ class StandardError:
     def shift(self, use: Mapping[str, Any], unit: str) -> float:
         """`use` is what an evaluation's basis says of one input, which is in `unit`."""
         found = self.recall.found
-        if found and use["calibration"] == found.pk:
+        if found and use["calibration"] not in self._before_found:
             return 0.0
         if use["weights"]:
             return sum(weight * self._of_row(self._rows[key]) for key, weight in use["weights"].items())
         # Within its specification, the standard was taken to have no error at all.
         function, value, own_unit = use["place"]
         place = Place(function, Decimal(value), own_unit)
+        if not self._concerns(function):
+            return 0.0
         if found:
             return float(self._found_at(place, unit, self._found_rows))
-        return float(self._stated(convert(place.value, own_unit, unit), unit)) if self._concerns(function) else 0.0
+        return float(self._stated(convert(place.value, own_unit, unit), unit))
 
     def _of_row(self, row: Row) -> float:
+        if not (self._concerns(row.function) and self._is_the_piece(row)):
+            return 0.0
         if not self.recall.found:
-            concerned = self._concerns(row.function) and self._is_the_piece(row)
-            return float(self._stated(row.value(), row.figure_unit)) if concerned else 0.0
+            return float(self._stated(row.value(), row.figure_unit))
         twins = [each for each in self._found_rows if (each.piece, each.full_scale) == (row.piece, row.full_scale)]
         rows = twins or self._found_rows
         if self.recall.standard.lookup == Lookup.SET:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
@@ -10,14 +11,16 @@ from django.core.exceptions import ValidationError
 
 from labcal.certificates.models import Certificate
 from labcal.instruments.models import range_text
-from labcal.metrology import evaluate
+from labcal.instruments.ranges import of_function
+from labcal.metrology import conversion_factor, evaluate
 from labcal.procedures.definition import States
 from labcal.procedures.verdicts import Verdict
 from labcal.quality.models import Finding
 from labcal.quality.recall.error import StandardError
 from labcal.runs.models import Evaluation
 from labcal.runs.results import Line, sections
-from labcal.traceability.models import Calibration
+from labcal.traceability.lookup import Lookup, NoValue, Place, as_left, look_up
+from labcal.traceability.models import Calibration, Row
 from labcal.ui.figures import quantity
 from labcal.ui.refusals import engine_refusals
 
@@ -77,24 +80,41 @@ def examine(finding: Finding, error: StandardError) -> None:
         return
     in_period = recall.since <= run.performed_on <= (recall.until or run.performed_on)
     row_shifts = {key: shift for each in above for key, shift in each.row_shifts.items()}
-    try:
-        moves = [_move(line, _shifts(line, error, own if in_period else set(), row_shifts)) for line in lines]
-    except ValidationError as refusal:
-        finding.fault = " ".join(refusal.messages)
-        return
+    moves, faults = [], []
+    for line in lines:
+        try:
+            moves.append(_move(line, _shifts(line, error, own if in_period else set(), row_shifts)))
+        except ValidationError as refusal:
+            faults += refusal.messages
+    finding.fault = " ".join(dict.fromkeys(faults))
     finding.points = [asdict(move) for move in moves]
     finding.largest_move = max((abs(move.ratio) for move in moves if move.ratio is not None), default=None)
     finding.changed_verdicts = sum(move.verdict_changes for move in moves)
-    finding.row_shifts = _row_shifts(finding, lines, moves)
+    finding.row_shifts = {} if faults else _row_shifts(finding, lines, moves)
 
 
 def _shifts(line: Line, error: StandardError, own: set[int], row_shifts: Mapping[str, float]) -> dict[str, float]:
     def shift(name: str, use: Mapping[str, Any]) -> float:
         if use["calibration"] in own:
             return error.shift(use, line.function.unit_of(name))
-        return float(sum(weight * row_shifts.get(key, 0.0) for key, weight in use["weights"].items()))
+        weights = use["weights"] or _weights_by_place(use, line.function.unit_of(name), row_shifts)
+        return float(sum(weight * row_shifts.get(key, 0.0) for key, weight in weights.items()))
 
     return {name: shift(name, use) for name, use in line.evaluation.basis["standards"].items()}
+
+
+def _weights_by_place(use: Mapping[str, Any], unit: str, row_shifts: Mapping[str, float]) -> dict[str, float]:
+    """A standard used within its specification gave no row's value, yet its true value moves as its rows do."""
+    function, value, own_unit = use["place"]
+    rows = [row for row in as_left(Row.objects.filter(calibration=use["calibration"])) if str(row.pk) in row_shifts]
+    rows = of_function(rows, function, own_unit)
+    if not rows:
+        return {}
+    try:
+        weights = look_up(rows, Place(function, Decimal(value), own_unit), Lookup.INTERPOLATE).weights
+    except NoValue:
+        weights = {max(rows, key=lambda row: abs(row_shifts[str(row.pk)])): 1.0}
+    return {str(row.pk): weight * conversion_factor(row.figure_unit, unit) for row, weight in weights.items()}
 
 
 def _move(line: Line, shifts: dict[str, float]) -> Move:

@@ -51,6 +51,8 @@ class DecisionForm(forms.Form):
         findings.queryset = recall.findings.all()
 
     def chosen(self) -> list[int]:
-        unchanged = self.recall.findings.filter(decision="", changed_verdicts=0, largest_move__lte=1)
+        unchanged = self.recall.findings.filter(decision="", changed_verdicts=0, largest_move__lte=1, fault="")
+        elsewhere = Finding.objects.exclude(recall=self.recall).exclude(recall__state=Recall.State.DISMISSED)
+        unchanged = unchanged.exclude(run__in=elsewhere.values("run"))
         more = unchanged.values_list("pk", flat=True) if self.cleaned_data["all_unchanged"] else []
         return [*(finding.pk for finding in self.cleaned_data["findings"]), *more]

@@ -23,7 +23,7 @@ def report_rows(findings: QuerySet[Finding]) -> Iterator[list[Value]]:
         about: list[Value] = [customer.name, customer.contact_line] if customer else [_("The laboratory"), ""]
         number = run.certificate.number if hasattr(run, "certificate") else str(run)
         about += [str(run.instrument), run.instrument.serial, number, run.performed_on]
-        about += [finding.get_decision_display(), finding.note]
+        about += [finding.get_decision_display(), " ".join(filter(None, [finding.note, finding.fault]))]
         yield from [about + _of_point(move) for move in moves_of(finding)] or [about]
 
 

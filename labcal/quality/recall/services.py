@@ -1,15 +1,18 @@
+import datetime
 from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import F, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
 from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service
-from labcal.instruments.services import withdraw
+from labcal.instruments.models import Withdrawal
+from labcal.instruments.services import set_withdrawal
 from labcal.jobs.models import Job
 from labcal.jobs.services import enqueue
 from labcal.quality.models import Finding, Recall
@@ -35,15 +38,44 @@ def propose_on_failure(*, calibration: Calibration, by: User, **_signal: Any) ->
     if earlier and failures:
         until = calibration.date if all(row.before_adjustment for row in failures) else None
         recall = Recall(standard=standard, since=earlier.date, until=until, found=calibration)
+        # Until the quality manager has decided, runs of that period cannot be approved.
+        _withdraw(recall, calibration.date, by)
         save(recall, gettext_noop("Proposed, as the standard failed as found"), by=by)
+
+
+def propose_on_voiding(*, calibration: Calibration, by: User, **_signal: Any) -> None:
+    """Certificates were issued on figures that are now known to be wrong."""
+    if calibration.supports.exists():
+        reason = _("The record of certificate %(number)s was voided.") % {"number": calibration.number}
+        recall = Recall(
+            standard=calibration.instrument, since=calibration.date, until=timezone.localdate(), reason=reason
+        )
+        save(recall, gettext_noop("Proposed, as a calibration was voided"), by=by)
+
+
+def _withdraw(recall: Recall, until: datetime.date | None, by: User, reason: str = "") -> None:
+    withdrawal = recall.withdrawal or Withdrawal(instrument=recall.standard, is_recall=True)
+    withdrawal.since, withdrawal.until = recall.since, until
+    set_withdrawal(withdrawal, reason=reason, by=by)
+    recall.withdrawal = withdrawal
 
 
 def mark_if_recalled(*, calibration: Calibration, by: User, **_signal: Any) -> None:
     """A recall between a run's approval and its PDF found the run, but no calibration to mark."""
-    doubts = Finding.objects.filter(run__certificate__number=calibration.number)
-    if not calibration.external and doubts.exclude(decision=Finding.Decision.NO_EFFECT).exists():
+    if not calibration.external and _is_in_doubt(calibration):
         calibration.is_suspect = True
         save(calibration, by=by)
+
+
+def _is_in_doubt(calibration: Calibration) -> bool:
+    findings = Finding.objects.filter(run__certificate__number=calibration.number)
+    return findings.exclude(decision=Finding.Decision.NO_EFFECT).exclude(recall__state=Recall.State.DISMISSED).exists()
+
+
+def _review_standards_among(findings: QuerySet[Finding], reason: str, by: User) -> None:
+    for calibration in Calibration.objects.filter(pk__in=_standards_among(findings)):
+        calibration.is_suspect = _is_in_doubt(calibration)
+        save(calibration, by=by, reason=reason)
 
 
 def _require_state(recall: Recall, state: Recall.State, by: User) -> None:
@@ -66,8 +98,9 @@ def declare_suspect(recall: Recall, *, by: User) -> None:
         raise ValidationError({"reason": _("Say why the standard is suspect.")})
     refuse_if(StandardError(recall).faults())
     recall.state = Recall.State.OPEN
+    recall.full_clean()
+    _withdraw(recall, recall.until, by, recall.reason)
     save(recall, gettext_noop("Declared suspect"), by=by, reason=recall.reason)
-    withdraw(recall.standard, recall.since, recall.until, reason=recall.reason, by=by)
     runs = runs_resting_on(recall.standard, recall.since, recall.until)
     # A certificate is numbered after those that it rests on, so this order examines each level before the next.
     ordered = runs.order_by(F("certificate__pk").asc(nulls_last=True), "pk").values_list("pk", flat=True)
@@ -137,15 +170,14 @@ def decide(recall: Recall, finding_ids: Iterable[int], decision: str, note: str,
     for finding in findings:
         if not finding.is_examined:
             raise ValidationError(_("%(run)s is not examined yet. Wait for its result.") % {"run": finding.run})
-        if decision == Finding.Decision.NO_EFFECT and finding.changed_verdicts and not note.strip():
-            message = _("A verdict of %(run)s changes. Say in the note why that is not significant.")
+        if decision == Finding.Decision.NO_EFFECT and (finding.changed_verdicts or finding.fault) and not note.strip():
+            message = _(
+                "A verdict of %(run)s changes, or could not be checked. Say in the note why that is not significant."
+            )
             raise ValidationError({"note": message % {"run": finding.run}})
         finding.decision, finding.note, finding.decided_by = decision, note, by
         save(finding, gettext_noop("Decided"), by=by, reason=note)
-    for calibration in Calibration.objects.filter(pk__in=_standards_among(findings)):
-        doubts = Finding.objects.filter(run__certificate__calibration=calibration)
-        calibration.is_suspect = doubts.exclude(decision=Finding.Decision.NO_EFFECT).exists()
-        save(calibration, by=by, reason=note)
+    _review_standards_among(findings, note, by)
 
 
 @service
@@ -158,7 +190,32 @@ def close_recall(recall: Recall, *, by: User) -> None:
 
 
 @service
-def dismiss_proposal(recall: Recall, *, reason: str, by: User) -> None:
-    _require_state(recall, Recall.State.PROPOSED, by)
+def dismiss_recall(recall: Recall, *, reason: str, by: User) -> None:
+    """A false alarm, at any stage: the standard counts as having been sound throughout."""
+    require_role(by, Role.QUALITY)
+    recall.refresh_from_db()
+    if recall.withdrawal:
+        _withdraw(recall, recall.since, by, reason)
     recall.state = Recall.State.DISMISSED
     save(recall, gettext_noop("Dismissed"), by=by, reason=reason)
+    _review_standards_among(recall.findings.all(), reason, by)
+
+
+@service
+def put_back_in_service(recall: Recall, *, by: User) -> None:
+    """From the day of the calibration that follows the fault."""
+    require_role(by, Role.QUALITY)
+    recall.refresh_from_db()
+    if not recall.keeps_standard_out:
+        raise ValidationError(_("This recall does not keep the standard out of service."))
+    latest = recall.standard.calibrations.filter(is_void=False, date__gt=recall.since).first()
+    if latest is None or (
+        latest != recall.found and recall.findings.filter(run__standards__calibration=latest).exists()
+    ):
+        raise ValidationError(
+            _("Record a new calibration of %(code)s first. If it was sound all along, dismiss the recall.")
+            % {"code": recall.standard.code}
+        )
+    _withdraw(recall, latest.date, by)
+    recall.until = latest.date
+    save(recall, gettext_noop("Put back in service"), by=by)

@@ -54,17 +54,17 @@ def declare_suspect(request: Request, pk: int) -> HttpResponse:
 @allow(Role.QUALITY)
 def accept_proposal(request: Request, pk: int) -> HttpResponse:
     found = _recall(request, pk)
-    found.reason = _("It failed as found, on certificate %(number)s.") % {"number": found.found}
+    found.reason = found.reason or _("It failed as found, on certificate %(number)s.") % {"number": found.found}
     return _declare(request, found, found.get_absolute_url())
 
 
 @allow(Role.QUALITY)
-def dismiss_proposal(request: Request, pk: int) -> HttpResponse:
+def dismiss_recall(request: Request, pk: int) -> HttpResponse:
     found = _recall(request, pk)
     return ask_reason(
         request,
         found,
-        lambda reason: services.dismiss_proposal(found, reason=reason, by=request.user),
+        lambda reason: services.dismiss_recall(found, reason=reason, by=request.user),
         title=_("Dismiss the recall of %(code)s") % {"code": found.standard.code},
         button=_("Dismiss"),
     )
@@ -105,7 +105,7 @@ def recall(request: Request, pk: int) -> HttpResponse:
         "recall": found,
         "job": job,
         "counts": counts,
-        "page": page_of(request, _findings(found)),
+        "page": page_of(request, _findings(found).prefetch_related("run__findings__recall")),
         "ticked": request.POST.getlist("findings"),
         "customers": Customer.objects.filter(pk__in=found.findings.values("run__item__order__customer")),
     }
@@ -141,4 +141,13 @@ def close(request: Request, pk: int) -> HttpResponse:
     found = _recall(request, pk)
     with refusals_as_messages(request):
         services.close_recall(found, by=request.user)
+    return redirect(found)
+
+
+@allow(Role.QUALITY)
+@require_POST
+def put_back_in_service(request: Request, pk: int) -> HttpResponse:
+    found = _recall(request, pk)
+    with refusals_as_messages(request):
+        services.put_back_in_service(found, by=request.user)
     return redirect(found)

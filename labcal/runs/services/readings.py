@@ -1,6 +1,7 @@
 """Entering readings, typed or from a file. What was once entered is never overwritten."""
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -78,10 +79,12 @@ def import_readings(
     with engine_refusals(file.name):
         found, warnings = readings_by_point(file.content, run.revision.definition.functions[function_index], points)
     texts = {
-        Cell(point.pk, name, repeat): text
+        Cell(point.pk, name, int(repeat)): text
         for point, readings in found.items()
         for name, column in readings.items()
-        for repeat, text in enumerate(column, start=1)
+        # The file's readings of a point replace all its earlier ones: two series must not mix.
+        for repeat, text in zip_longest(range(1, point.function.readings[name].repeats + 1), column, fillvalue="")
+        if column
     }
     stored = store_file(file.name, file.content, by=by)
     run.files.add(stored)

@@ -15,6 +15,7 @@ from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service, snapshot
 from labcal.instruments.models import Instrument
 from labcal.instruments.ranges import smallest_covering
+from labcal.procedures.definition import Condition
 from labcal.procedures.models import Revision
 from labcal.runs.models import Item, Point, Run, StandardUsed, WorkOrder
 from labcal.runs.planning import planned_points, ranges_for
@@ -22,6 +23,7 @@ from labcal.runs.services.editing import begin_edit
 from labcal.ui.figures import quantity
 
 CIRCUMSTANCES = ("performed_on", "location", "temperature", "humidity", "pressure", "deviations", "remarks")
+POSSIBLE = {Condition.TEMPERATURE: (-60, 90), Condition.HUMIDITY: (0, 100), Condition.PRESSURE: (400, 1200)}
 
 
 @service
@@ -81,6 +83,10 @@ def describe_run(run: Run, circumstances: Mapping[str, Any], *, by: User) -> Non
     begin_edit(run, by=by)
     for name in CIRCUMSTANCES:
         setattr(run, name, circumstances.get(name, getattr(run, name)))
+    for condition, (lower, upper) in POSSIBLE.items():
+        if (value := run.condition(condition)) is not None and not lower <= value <= upper:
+            message = _("That cannot be right: enter a value from %(lower)s to %(upper)s %(unit)s.")
+            raise ValidationError({condition.value: message % {"lower": lower, "upper": upper, "unit": condition.unit}})
     received_on = run.item.order.received_on
     if not received_on <= run.performed_on <= timezone.localdate():
         message = _("The date must lie between the instrument's receipt, on %(received)s, and today.")
