@@ -34,7 +34,7 @@ def read_budget(path: str | PathLike[str]) -> dict[str, Any]:
         text = message("The budget %(path)s cannot be read: %(cause)s. Check the path.", path=path, cause=cause)
         raise Refusal(Code.INVALID_BUDGET, text, "") from None
     check_size(len(data), "")
-    return _parse(_decode(data))
+    return _parse(decode_budget(data))
 
 
 def parse_budget(toml_text: str) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def check_size(size: int, where: str) -> None:
         raise Refusal(Code.TOO_LARGE, text, where)
 
 
-def _decode(data: bytes) -> str:
+def decode_budget(data: bytes) -> str:
     """Text in the encoding that the file marks; failing that UTF-8, then the Western Windows code page."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
@@ -64,8 +64,13 @@ def _decode(data: bytes) -> str:
     raise Refusal(Code.INVALID_BUDGET, refusal, "")
 
 
+def plain_lines(text: str) -> str:
+    """Without the marks and line ends that other systems add."""
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
 def _parse(text: str) -> dict[str, Any]:
-    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = plain_lines(text)
     too_deep = Refusal(Code.TOO_LARGE, message("The budget nests its tables or lists too deeply. Flatten them."), "")
     if _DEEP_KEY.search(text):
         raise too_deep

@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("labcal.instruments.urls")),
     path("", include("labcal.traceability.urls")),
     path("", include("labcal.procedures.urls")),
+    path("", include("labcal.procedures.budgets.urls")),
     path("", include("labcal.procedures.scope.urls")),
     path("", include("labcal.runs.urls")),
     path("", include("labcal.certificates.urls")),

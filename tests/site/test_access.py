@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver
 from labcal.accounts.access import PUBLIC
 from labcal.accounts.models import Role
 from labcal.jobs.models import Job
-from labcal.procedures.models import ScopeLine
+from labcal.procedures.models import SavedBudget, ScopeLine
 from tests.quality.checking import check
 
 
@@ -40,6 +40,7 @@ def addresses(lab):
         "runs": run.pk,
         "points": run.points.first().pk,
         "files": 0,
+        "budgets": SavedBudget.objects.create(owner=lab.technician, text="model = 'y = x'").pk,
         "functions": 0,
         "scope": ScopeLine.objects.create(quantity="DC voltage", lower="0", upper="1", unit="V", cmc="1 mV").pk,
         "checks": check(lab, lab.calibrator, "10.001").pk,

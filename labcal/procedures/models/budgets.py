@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from labcal.accounts.models import STAFF, User
+from labcal.accounts.models import STAFF, Role, User
 from labcal.ui.fields import DocumentField
 
 
@@ -33,3 +33,7 @@ class SavedBudget(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("budget", args=[self.pk])
+
+    def is_kept_by(self, user: User) -> bool:
+        """Every colleague may read and copy it; these may also change and delete it."""
+        return user.pk == self.owner_id or user.has_role(Role.QUALITY)

@@ -1,0 +1,1 @@
+"""A budget as forms: from TOML text to boxes, and back."""
