@@ -48,7 +48,7 @@ def function_faults(function: Function, definition: Definition) -> Iterator[str]
     if not function.output:
         yield _("No output of the budget is chosen as the one to report.")
         return
-    if function.output not in function.parsed_budget["outputs"]:
+    if function.output not in function.outputs:
         yield _("The budget has no output named %(name)s.") % {"name": function.output}
         return
     yield from _statement_faults(function)
@@ -61,7 +61,7 @@ def function_faults(function: Function, definition: Definition) -> Iterator[str]
     if not function.readings:
         yield _("No input comes from readings, so a run would have nothing to measure.")
     for name, source in function.sources.items():
-        if name in function.parsed_budget["inputs"]:
+        if name in function.inputs:
             yield from _source_faults(name, source, function, definition)
         else:
             yield _("The budget has no input named %(name)s.") % {"name": name}
@@ -76,17 +76,16 @@ def _unit_fault(name: str, function: Function, unit: str) -> str:
 
 
 def _statement_faults(function: Function) -> Iterator[str]:
-    budget = function.parsed_budget
     if function.states != States.VALUE and not convertible(function.unit_of(function.output), function.unit):
         yield _unit_fault(function.output, function, function.unit)
-    if unknown := {function.indication, *function.columns} - {"", *budget["inputs"], *budget["outputs"]}:
+    if unknown := {function.indication, *function.columns} - {"", *function.inputs, *function.outputs}:
         yield _("The budget has no input or output named %(name)s.") % {"name": ", ".join(sorted(unknown))}
     elif function.indication and not interchangeable(function.unit_of(function.indication), function.unit):
         yield _unit_fault(function.indication, function, function.unit)
 
 
 def _source_faults(name: str, source: Source, function: Function, definition: Definition) -> Iterator[str]:
-    unit, inputs = function.unit_of(name), function.parsed_budget["inputs"]
+    unit, inputs = function.unit_of(name), function.inputs
     if source.origin != Origin.BUDGET and (others := inputs[name].keys() - KEYS_OF_A_SOURCED_INPUT):
         yield _("%(name)s gets its estimate in each run, so it cannot have %(keys)s.") % {
             "name": name,
@@ -115,5 +114,5 @@ def _source_faults(name: str, source: Source, function: Function, definition: De
 def _can_locate_a_standard(name: str, function: Function) -> bool:
     origin = function.source_of(name).origin
     if origin == Origin.BUDGET:
-        return isinstance(function.parsed_budget["inputs"].get(name, {}).get("value"), int | float)
+        return isinstance(function.inputs.get(name, {}).get("value"), int | float)
     return origin != Origin.STANDARD

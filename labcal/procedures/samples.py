@@ -87,7 +87,7 @@ def budget_at(function: Function, point: Decimal | None) -> dict[str, Any]:
     elif (
         point is not None
         and function.states == States.VALUE
-        and "limit" in output["tolerance"]
+        and "limit" in output.get("tolerance", {})
         and interchangeable(function.unit, unit)
     ):
         output["tolerance"]["nominal"] = float(convert(point, function.unit, unit))

@@ -153,3 +153,22 @@ def test_source_of_a_removed_input_goes_to_no_other():
     changed, notes = with_budget(voltmeter_definition().functions[0], text + '[inputs.leads]\nunit = "V"\nvalue = 0')
     assert list(changed.sources) == ["V_ind"]
     assert "V_ref is no longer in the budget" in notes[0]
+
+
+def test_bad_formula_is_explained_and_stays_in_its_box(lab):
+    draft, client = lab.draft(voltmeter_definition()), lab.client(lab.technician)
+    address = reverse("edit_function_budget", args=[draft.pk, 0])
+    posted = {"text": VOLTMETER_BUDGET.replace("V_ind - V_ref", "V_ind - V_rfe"), "step": "save"}
+    for page in (client.post(address, posted, follow=True), client.get(address)):
+        assert "V_rfe" in page.text
+    draft.reload()
+    assert "E = V_ind - V_rfe" in page.text
+    assert "Did you mean V_ref?" in client.get(draft.get_absolute_url()).text
+    assert draft.definition.functions[0].sources == voltmeter_definition().functions[0].sources
+
+
+def test_budget_typed_into_a_revision_that_was_frozen_meanwhile_is_refused_and_kept(lab):
+    address = reverse("edit_function_budget", args=[lab.voltmeter_procedure.pk, 0])
+    posted = {"text": VOLTMETER_BUDGET.replace("Resolution", "Kept name"), "step": "save"}
+    page = lab.client(lab.technician).post(address, posted).text
+    assert "this needs it to be “Draft”" in page and "Kept name" in page

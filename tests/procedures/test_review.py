@@ -29,7 +29,7 @@ def test_changes_are_put_in_words():
     found = {each.subject: (each.before, each.after) for each in changes(voltmeter_definition(), new)}
     assert found == {
         "Fixed points": ("1\u00a0V; 10\u00a0V", "1\u00a0V"),
-        "Setting: k": ("2", "3"),
+        "Setting: coverage factor": ("2", "3"),
         "V_ind: “Leads”": ("", "standard uncertainty 1 mV"),
         "V_ref: comes from": tuple(f"The value of “Voltage source”; {each} its drift" for each in ("without", "with")),
     }

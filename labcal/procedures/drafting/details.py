@@ -29,7 +29,7 @@ class DraftForm(forms.Form):
     def clean_seen(self) -> None:
         if self.cleaned_data["seen"] and self.cleaned_data["seen"] != self.current:
             self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["seen"] = self.current  # type: ignore[index]
+            self.data["seen"] = self.current
             self.add_error(
                 None, gettext("The draft has changed since you opened this page. Save again to keep what you see here.")
             )

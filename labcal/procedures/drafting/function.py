@@ -11,15 +11,12 @@ from labcal.procedures.definition import INSTRUMENT, MOST_REPEATS, Condition, Fu
 from labcal.procedures.drafting.details import DraftForm
 from labcal.procedures.drafting.points import PointsField
 from labcal.procedures.models import Revision, ScopeLine
-from labcal.procedures.review.wording import FIGURES, TOLERANCES
+from labcal.procedures.review.wording import FIGURES, TOLERANCES, named
 from labcal.ui.forms import SuggestingInput
-
-NEEDS_A_BUDGET = ("output", "indication", "columns")
 
 
 def _choices(function: Function, names: list[str]) -> list[tuple[str, str]]:
-    described = ((name, function.description_of(name)) for name in names)
-    return [(name, name if text == name else f"{name} · {text}") for name, text in described]
+    return [(name, named(name, function)) for name in names]
 
 
 class SourceForm(forms.Form):
@@ -112,7 +109,8 @@ class FunctionForm(DraftForm):
     )
 
     def __init__(self, *args: Any, revision: Revision, function: Function, **options: Any) -> None:
-        super().__init__(*args, initial=function.model_dump(), **options)
+        super().__init__(*args, **options)
+        self.initial = function.model_dump()
         self.watch(revision)
         self.before = function
         self.others = {each.name.casefold() for each in revision.definition.functions if each is not function}
@@ -125,8 +123,8 @@ class FunctionForm(DraftForm):
             "indication": [("", gettext("The point's nominal value")), *everything],
             "columns": everything,
         }
-        for key in NEEDS_A_BUDGET:
-            self.fields[key].choices = choices[key]  # type: ignore[attr-defined]
+        for key, offered in choices.items():
+            self.fields[key].choices = offered  # type: ignore[attr-defined]
         standards = [(key, need.description) for key, need in revision.definition.standards.items()]
         data = self.data if self.is_bound else None
         self.sources = [SourceForm(data, name, function, standards) for name in function.inputs]

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labcal.procedures.budgets.formula import formula_html
 from labcal.procedures.checks import function_faults, general_faults
 from labcal.procedures.definition import Definition, Function
 from labcal.procedures.models import Revision
@@ -30,7 +31,8 @@ class FunctionView:
 
     @property
     def model(self) -> str:
-        return str(self.function.parsed_budget.get("model", "")).strip()
+        text = str(self.function.parsed_budget.get("model", "")).strip()
+        return formula_html(text) if text else ""
 
     @property
     def inputs(self) -> list[dict[str, Any]]:

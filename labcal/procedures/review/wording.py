@@ -25,6 +25,7 @@ RULES = {
     "specific-risk": _("Specific risk"),
     "global-risk": _("Global risk"),
 }
+_SIZES = ("u", "expanded", "half_width", "resolution", "s", "duplicates", "replicates")
 _KEYS = {
     "between": _("between"),
     "cmc": _("CMC"),
@@ -39,9 +40,11 @@ _KEYS = {
     "guard": _("guard band in multiples of U"),
     "half_width": _("half-width"),
     "in_tolerance": _("share of items in tolerance"),
+    "k": _("coverage factor"),
     "limit": _("limit ±"),
     "lower": _("lower limit"),
     "method": _("method"),
+    "n": _("readings averaged"),
     "probability": _("coverage probability"),
     "range": _("full scale"),
     "readings": _("readings"),
@@ -79,12 +82,12 @@ def in_words(value: Any, key: str = "", unit: str = "") -> str:
         return gettext("yes") if value else gettext("no")
     if isinstance(value, int | float):
         has_unit = key in ("value", "u", "expanded", "half_width", "resolution", "s", "lower", "upper", "limit", "step")
-        return quantity(repr(value).removesuffix(".0"), unit if has_unit else "")
-    named: Mapping[str, Any] = {"distribution": DISTRIBUTIONS, "rule": RULES}.get(key, {})
+        return quantity(repr(value).removesuffix(".0").replace("e-0", "e-"), unit if has_unit else "")
+    choices: Mapping[str, Any] = {"distribution": DISTRIBUTIONS, "rule": RULES}.get(key, {})
     text = str(value)
     return (
-        str(named[text]).lower()
-        if text in named
+        str(choices[text]).lower()
+        if text in choices
         else text
         if key in ("description", "source")
         else with_decimal_mark(text)
@@ -104,9 +107,6 @@ def components_of(table: Mapping[str, Any]) -> Facts:
     return found
 
 
-_SIZES = ("u", "expanded", "half_width", "resolution", "s", "duplicates", "replicates")
-
-
 def general_facts(definition: Definition) -> Facts:
     facts = {gettext("Field"): str(definition.field.label)}
     for condition, limits in definition.environment.items():
@@ -119,7 +119,7 @@ def _listed(points: Iterable[Decimal], unit: str) -> str:
     return "; ".join(quantity(format(each, "f"), unit) for each in points)
 
 
-def _named(name: str, function: Function) -> str:
+def named(name: str, function: Function) -> str:
     text = function.description_of(name)
     return name if text == name else f"{name} · {text}"
 
@@ -133,10 +133,10 @@ def function_facts(function: Function) -> Facts:
         gettext("Fixed points"): _listed(function.points, function.unit),
         gettext("Points in percent of each range"): _listed(function.percent_of_range, "%"),
         gettext("Points"): "" if function.points or function.percent_of_range else gettext("Each range's upper end"),
-        gettext("Reported output"): function.output and _named(function.output, function),
+        gettext("Reported output"): function.output and named(function.output, function),
         gettext("The result is"): str(function.states.label),
-        gettext("The instrument's indication"): function.indication and _named(function.indication, function),
-        gettext("More columns in the table of results"): "; ".join(_named(each, function) for each in function.columns),
+        gettext("The instrument's indication"): function.indication and named(function.indication, function),
+        gettext("More columns in the table of results"): "; ".join(named(each, function) for each in function.columns),
         gettext("Degree of the curve through the results"): figure(str(function.curve)) if function.curve else "",
         gettext("Tolerance"): own if function.tolerance == "budget" else str(TOLERANCES["instrument"]),
         gettext("Decision rule"): str(RULES.get(rule, rule)),
@@ -179,15 +179,13 @@ def _source_parts(source: Source, definition: Definition) -> Iterator[str]:
 def known_of(name: str, function: Function) -> Facts:
     """What the budget says of an input and a run keeps: its sample figures are left out."""
     table, source = function.inputs[name], function.source_of(name)
-    if source.origin == Origin.STANDARD:
-        return {}
     left_out = {"description", "unit", "components", "columns", *sample_keys(source)}
     own = {
         key_label(key).capitalize(): in_words(value, key, function.unit_of(name))
         for key, value in table.items()
         if key not in left_out
     }
-    return own | components_of(table)
+    return own if "components" in sample_keys(source) else own | components_of(table)
 
 
 def sample_keys(source: Source) -> set[str]:

@@ -13,7 +13,7 @@ from labcal.procedures.review.findings import findings_of
 def approve(draft: Revision, reasons: Mapping[str, str], *, author: User, reviewer: User) -> None:
     """`reasons` are by the code of each finding."""
     services.send_for_review(draft, by=author)
-    accepted = {each.fingerprint: reasons.get(each.code, "Judged negligible.") for each in findings_of(draft)}
+    accepted = {each.fingerprint: reasons[each.code] for each in findings_of(draft)}
     services.accept_findings(draft, accepted, by=reviewer)
     services.approve_revision(draft, by=reviewer)
 
