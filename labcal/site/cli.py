@@ -15,6 +15,7 @@ COMMANDS = {
     "audit": "verify the audit trail and every stored file",
     "token": "print a new API token for a login",
     "evaluate": "evaluate an uncertainty budget",
+    "review": "check a budget as an assessor would",
     "validate": "check this installation against published examples",
 }
 

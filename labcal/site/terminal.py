@@ -1,8 +1,15 @@
 """The terminal of the commands that run without a laboratory."""
 
 import io
+import json
 import os
 import sys
+from collections.abc import Mapping
+
+from labcal.metrology import Refusal
+
+REFUSED = 2
+INTERRUPTED = 130
 
 
 def prepare_terminal() -> str:
@@ -11,3 +18,22 @@ def prepare_terminal() -> str:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     return os.environ.get("LABCAL_LANGUAGE") or "en"
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
+    text = json.dumps(document, allow_nan=False, ensure_ascii=not is_utf8, indent=2 if sys.stdout.isatty() else None)
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would flush again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def refuse(refusal: Refusal, language: str, *, as_json: bool) -> int:
+    """Say why there is no result, and give the exit status."""
+    if as_json:
+        print_json({"error": refusal.to_dict(language)})
+    else:
+        place = f" [{refusal.where}]" if refusal.where else ""
+        print(f"{refusal.code}{place}: {refusal.message.render(language)}", file=sys.stderr)
+    return REFUSED

@@ -1,8 +1,6 @@
 """`labcal evaluate`: a budget's result, as tables for a person or as JSON for a program."""
 
 import argparse
-import json
-import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,10 +10,7 @@ from typing import Any
 
 from labcal.language import Message, message
 from labcal.metrology import Refusal, Result, evaluate, read_budget
-from labcal.site.terminal import prepare_terminal
-
-REFUSED = 2
-INTERRUPTED = 130
+from labcal.site.terminal import INTERRUPTED, prepare_terminal, print_json, refuse
 
 
 @dataclass(frozen=True)
@@ -41,14 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Refusal as refusal:
-        if arguments.json:
-            _print_json({"error": refusal.to_dict(language)})
-        else:
-            place = f" [{refusal.where}]" if refusal.where else ""
-            print(f"{refusal.code}{place}: {refusal.message.render(language)}", file=sys.stderr)
-        return REFUSED
+        return refuse(refusal, language, as_json=arguments.json)
     if arguments.json:
-        _print_json(_as_json(outcome, language))
+        print_json(_as_json(outcome, language))
     else:
         from labcal.site.printing import print_results  # rich is slow to import, and JSON does without it
 
@@ -108,12 +98,3 @@ def _as_json(outcome: _Outcome, language: str) -> Mapping[str, object]:
         "points": [{"point": point, **result.to_dict(language)} for point, result in outcome.results],
         "warnings": [{**each, "message": Message.from_dict(each).render(language)} for each in outcome.file_warnings],
     }
-
-
-def _print_json(document: Mapping[str, object]) -> None:
-    is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
-    text = json.dumps(document, allow_nan=False, ensure_ascii=not is_utf8, indent=2 if sys.stdout.isatty() else None)
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would flush again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
