@@ -14,7 +14,7 @@ from labcal.metrology.montecarlo.run import Progress, simulate
 from labcal.metrology.montecarlo.sources import check_reachable
 from labcal.metrology.montecarlo.tally import Simulation
 from labcal.metrology.montecarlo.workers import start_workers
-from labcal.metrology.notices import about_inputs, about_result
+from labcal.metrology.notices import about_inputs, about_result, about_settings
 from labcal.metrology.refusal import Notice
 from labcal.metrology.reporting import report
 from labcal.metrology.result import Engine, FitResult, InputResult, OutputResult, Result
@@ -85,6 +85,7 @@ def _assemble(
         covariance={a: {b: u[a] * u[b] * (1 if a == b else r[a][b]) for b in gums} for a in gums},
         warnings=(
             *budget.notices,
+            *about_settings(budget.settings),
             *about_temperature_scales(budget),
             *about_inputs(budget),
             *(notice for _, notices in outputs.values() for notice in notices),

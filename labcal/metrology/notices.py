@@ -4,11 +4,22 @@ from collections.abc import Iterator
 
 from labcal.language import message
 from labcal.metrology.budget import Budget
+from labcal.metrology.budget.settings import Method, Settings
 from labcal.metrology.gum.evaluation import GumEvaluation
 from labcal.metrology.montecarlo.batches import batch_size
 from labcal.metrology.montecarlo.tally import Simulation
 from labcal.metrology.refusal import Notice
 from labcal.metrology.result import OutputResult
+
+
+def about_settings(settings: Settings) -> Iterator[Notice]:
+    if settings.trials == 0 and settings.method is not Method.GUM:
+        text = message(
+            'Monte Carlo was skipped, so the GUM result is reported although the budget has method = "%(method)s". '
+            "Evaluate it with trials for the final result.",
+            method=settings.method.value,
+        )
+        yield Notice("monte-carlo-skipped", text)
 
 
 def about_inputs(budget: Budget) -> Iterator[Notice]:

@@ -8,6 +8,8 @@ from enum import StrEnum
 from labcal.language import Message, message
 
 _LONGEST_QUOTE = 120
+# By spelling alone, "uniform" would be nearest to "normal".
+_SYNONYMS = {"uniform": "rectangular", "uniforme": "rectangular", "gaussian": "normal", "u-shaped": "arcsine"}
 
 
 class Code(StrEnum):
@@ -75,5 +77,7 @@ def quoted(value: object) -> str:
 def suggestion(word: str, known: Iterable[str], *, always: bool = False) -> Message | str:
     """A closing sentence that names the nearest known word, or nothing if none is near."""
     folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(word[:_LONGEST_QUOTE].casefold(), folded, n=1, cutoff=0 if always else 0.6)
+    word = word[:_LONGEST_QUOTE].casefold()
+    meant = _SYNONYMS.get(word, word)
+    nearest = get_close_matches(meant if meant in folded else word, folded, n=1, cutoff=0 if always else 0.6)
     return message(" Did you mean %(word)s?", word=folded[nearest[0]]) if nearest else ""

@@ -182,3 +182,9 @@ def test_a_long_chain_of_lines_is_not_nesting():
 def test_nesting_ends_at_200(opening):
     assert y_of(f"y = {opening * 200}x{')' * 200}").gum.u == approx(0.1)
     assert refusal_of(f"y = {opening * 201}x{')' * 201}").code == "too-large"
+
+
+@pytest.mark.parametrize("text", ["sqrt((x - 1)^2)", "10 + sqrt((x - 1)^2)", "x * sqrt((x - 1)^2)"])
+def test_the_sides_of_a_kink_under_a_root_cancel_exactly(text):
+    assert y_of(f"y = {text}").gum.u == 0
+    assert y_of(f"y = {text} + x^2").gum.sensitivities["x"] == pytest.approx(2, rel=1e-8)

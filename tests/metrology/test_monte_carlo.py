@@ -1,6 +1,7 @@
 import copy
 import json
 import math
+import os
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,13 +10,13 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from labcal.metrology import evaluate
+from labcal.metrology import Refusal, evaluate
 from labcal.metrology.distributions import Distribution, Shape
 from labcal.metrology.montecarlo.batches import StandardErrors
 from labcal.metrology.montecarlo.sample import Sample
 from labcal.metrology.montecarlo.stream import Stream
 from labcal.metrology.montecarlo.validation import verdict
-from labcal.metrology.montecarlo.workers import Workers
+from labcal.metrology.montecarlo.workers import Workers, start_workers
 from tests.metrology.budgets import budget, quantity, warnings_of, y_of
 
 MIXED = budget(
@@ -105,6 +106,35 @@ def test_memory_does_not_grow_with_inputs_times_trials():
     finally:
         tracemalloc.stop()
     assert peak < 5 * 8 * 10**6
+
+
+def test_a_long_run_outside_the_domain_is_refused_at_once():
+    calls = []
+    with pytest.raises(Refusal, match=r"no value in 15\.\d %"):  # Φ(−1)
+        evaluate(budget("y = sqrt(x)", {"x": quantity(u=1)}), trials=10**8, progress=lambda done, _: calls.append(done))
+    assert max(calls) < 10**6
+
+
+@pytest.mark.parametrize("method", ["auto", "monte-carlo"])
+def test_the_caller_may_skip_monte_carlo_whatever_the_method(method):
+    result = evaluate(budget(settings={"trials": "adaptive", "method": method, "k": 2}), trials=0)
+    y = result.outputs["y"]
+    assert (y.monte_carlo, y.reported.method, y.reported.U) == (None, "gum", "0.20")
+    assert [each.code for each in result.warnings] == ["monte-carlo-skipped"]
+
+
+def test_outputs_that_share_or_feed_each_other_keep_their_own_trials():
+    outputs = {"outputs": {name: {} for name in "abcde"}}
+    results = evaluate(budget("a = x\nb = x\nc = 2 * a\nd = c + 3 * b\ne = 1") | outputs, trials=300_000).outputs
+    assert [each.monte_carlo.value for each in results.values()] == approx([1, 1, 2, 5, 1], rel=0.001)
+    assert [each.monte_carlo.u for each in results.values()] == approx([0.1, 0.1, 0.2, 0.5, 0], rel=0.01)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux tells a thread's cores")
+def test_no_thread_stays_tied_to_a_core():
+    cores = os.sched_getaffinity(0)
+    with start_workers(len(cores) + 1) as workers:
+        assert list(workers.map(os.sched_getaffinity, [0] * 8)) == [cores] * 8
 
 
 def test_progress_rises_to_the_total():

@@ -150,3 +150,16 @@ def test_a_file_that_is_no_budget_is_refused(data, code, tmp_path):
 def test_a_toml_error_quotes_its_line():
     with pytest.raises(Refusal, match="value = 1,5"):
         parse_budget("[inputs.x]\nvalue = 1,5\nunit = 'V'")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"inputs": {"x": {"value": 1, "u": 0.1}}}, '"u" in inputs.x belongs to a component'),
+        ({"inputs": {"x": quantity(half_width=1, distribution="uniform")}}, "Did you mean rectangular?"),
+        ({"inputs": {"x": quantity(unit="mm", u=2, sensitivity="1 µm/K")}}, '"2" is in'),
+        ({"output": {"tolerance": {"rule": "simple"}}}, "limit, lower, upper"),
+    ],
+)
+def test_a_refusal_points_the_right_way(options, words):
+    assert words in str(refusal_of(**options))

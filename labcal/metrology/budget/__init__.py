@@ -49,7 +49,7 @@ def understand(mapping: Mapping[str, object], *, trials: int | str | None = None
         raise table["outputs"].wrong(message("a table that names at least one result of the model"))
     for name, field in (*input_fields.items(), *output_fields.items()):
         inputs.check_name(name, field.where)
-    input_tables = {name: Table(field, inputs.KEYS) for name, field in input_fields.items()}
+    input_tables = {name: inputs.input_table(field) for name, field in input_fields.items()}
     fit_tables = {name: Table(field, fits.KEYS) for name, field in sorted(fit_fields.items())}
     context = Context(labels=settings.labels or not _has_units(*input_tables.values(), *fit_tables.values()))
 

@@ -46,7 +46,7 @@ class Amounts:
         self.owner = replace(self.owner, estimate=estimate)
 
     def size(self, field: Field, bounds: Bounds = ANY, sensitivity: Term | None = None) -> float:
-        text = field.value if isinstance(field.value, str) else repr(field.number(bounds))
+        text = field.value if isinstance(field.value, str) else repr(field.number(bounds)).removesuffix(".0")
         for term in (*parse_terms(text, field.where, self.owner.unit), sensitivity):
             if term and isinstance(term.of, Basis):
                 self._unused.pop(term.of, None)

@@ -37,6 +37,10 @@ class _Size:
     counted_dof: float = math.inf
 
 
+def describes_a_size(key: str) -> bool:
+    return key in _KEYS and key not in ("name", "type")
+
+
 def read_component(field: Field, amounts: Amounts) -> Component:
     name = field.entries().get("name")
     try:

@@ -31,6 +31,20 @@ KEYS = (
 )
 
 
+def input_table(field: Field) -> Table:
+    """A size written straight on the input is no typo: the nearest key to `u` would be `unit`."""
+    for key, entry in field.entries().items():
+        if key not in KEYS and components.describes_a_size(key):
+            text = message(
+                "The key %(key)s in %(place)s belongs to a component. Move it into components, as in "
+                'components = [{ name = "Certificate", u = 0.1 }].',
+                key=quoted(key),
+                place=field.where,
+            )
+            raise Refusal(Code.INVALID_BUDGET, text, entry.where)
+    return Table(field, KEYS)
+
+
 def read_inputs(tables: Mapping[str, Table], context: Context) -> dict[str, Input]:
     """All estimates come first, because a size may be relative to any of them."""
     amounts = {name: Amounts(name, context.unit(table.get_or("unit", "")), context) for name, table in tables.items()}

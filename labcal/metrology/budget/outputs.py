@@ -77,7 +77,8 @@ def _read_limits(table: Table, amounts: Amounts) -> tuple[float, float]:
     nominal = amounts.position(given) if given else 0.0
     # A share of a nominal value that nobody gave would silently be zero, so it is left undefined and refused.
     amounts.refer_to(nominal if given else math.nan)
-    if table.needs_one_of("limit", "lower" if "lower" in table else "upper") == "limit":
+    bounds = ("lower",) if "lower" in table else ("lower", "upper")  # the two do not exclude each other
+    if table.needs_one_of("limit", *bounds) == "limit":
         table.get("nominal")
         limit = amounts.size(table["limit"], NOT_NEGATIVE)
         return exact_sum(nominal, -limit), exact_sum(nominal, limit)

@@ -72,7 +72,7 @@ def read_settings(field: Field, trials: int | str | None, seed: int | None) -> S
         contributions=table.get_or("contributions", False).flag(),
     )
     table.finish(_COMPANIONS)
-    if settings.trials == 0 and settings.method is not Method.GUM:
+    if settings.trials == own_trials == 0 and settings.method is not Method.GUM:
         raise method.wrong(message('"gum" where trials is 0, which skips Monte Carlo'))
     return settings
 

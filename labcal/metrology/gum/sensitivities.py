@@ -82,8 +82,12 @@ def second_order_u(model: Model, output: str, uncertainties: Mapping[str, float]
 
 def _slope_as_limit(model: Model, output: str, name: str, u: float) -> float:
     """Where the chain rule gives 0·∞, as in √(x² + y²) at the origin: the mean of both sides, unless they diverge."""
-    least = 1e6 * math.ulp(model.program.steps[model.inputs[name]].value)
-    steps: Array = max(1e-5 * u, least) * np.array([1, -1, 100, -100])
+    estimate = model.program.steps[model.inputs[name]].value
+    wanted = max(1e-5 * u, 1e6 * math.ulp(estimate)) * np.array([1, -1, 100, -100])
+    steps: Array = (estimate + wanted) - estimate  # as the arithmetic really takes them
     right, left, far_right, far_left = moved(model, output, {name: steps}) / steps
-    is_bounded = abs(right) <= 1.5 * abs(far_right) and abs(left) <= 1.5 * abs(far_left)
-    return float(right + left) / 2 if is_bounded else math.inf
+    if not (abs(right) <= 1.5 * abs(far_right) and abs(left) <= 1.5 * abs(far_left)):
+        return math.inf
+    near, far = (right + left) / 2, (far_right + far_left) / 2
+    slope = float(near - (far - near) / 99)  # extrapolated to a step of zero
+    return slope if abs(slope) > 1e-6 * abs(right) else 0.0  # else the sides cancel, but for rounding

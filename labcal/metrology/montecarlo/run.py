@@ -61,8 +61,10 @@ def _run(
     trials = [np.empty(most) for _ in gums]  # the system gives memory only to the part that gets written
     done, planned = 0, settings.trials or min(LEAST_BATCHES * batch, most)
     while planned > done:
-        for reached in simulator.fill(trials, done, planned, workers):
-            progress(reached, planned)
+        for block in simulator.fill(trials, done, planned, workers):
+            for tally, invalid in zip(tallies.values(), block.invalid, strict=True):
+                tally.count_invalid(invalid, block.reached, planned)
+            progress(block.reached, planned)
         for values, gum, tally in zip(trials, gums.values(), tallies.values(), strict=True):
             if gum.shift:
                 values[done:planned] += gum.shift

@@ -53,7 +53,8 @@ class Sample:
 
         def select(ranks: tuple[int, int]) -> Array:
             first, last = (int(each) for each in np.searchsorted(self._ends, ranks, side="right"))
-            inside = self._bins == first if first == last else (self._bins >= first) & (self._bins <= last)
+            # Unsigned, a bin below the first wraps round to beyond the last.
+            inside = self._bins == first if first == last else self._bins - first <= last - first
             before = self._ends[first] - self._counts[first]
             return np.sort(self.values[np.flatnonzero(inside)])[ranks[0] - before : ranks[1] - before + 1]
 
@@ -83,7 +84,11 @@ class Sample:
         return float(low[best]), float(high[best])
 
     def share_between(self, low: float, high: float) -> float:
-        return int(np.count_nonzero(self.values <= high) - np.count_nonzero(self.values < low)) / self.size
+        def count(start: int) -> int:
+            chunk = self.values[start : start + _CHUNK]
+            return int(np.count_nonzero(chunk <= high) - np.count_nonzero(chunk < low))
+
+        return sum(self._workers.map(count, range(0, self.size, _CHUNK))) / self.size
 
     def mode(self) -> float:
         """A trial from the middle of the shortest run of bins that holds a tenth of the trials."""
@@ -93,7 +98,8 @@ class Sample:
         held = self._ends[np.minimum(reach, _BINS - 1)] - starts
         first = int(np.lexsort((-held, lengths))[0])
         middle = int(np.searchsorted(self._ends, starts[first] + held[first] // 2, side="right"))
-        return float(self.values[np.argmax(self._bins == middle)])
+        early = self._bins[:_CHUNK] == middle  # so full a bin nearly always shows early
+        return float(self.values[np.argmax(early if early.any() else self._bins == middle)])
 
     def histogram(self, tail: float) -> Histogram:
         """At most 50 bins, over all but `tail` of the trials on each side."""

@@ -24,6 +24,12 @@ Operand = int | np.float64  # a buffer's number, or a constant
 
 
 @dataclass(frozen=True)
+class Block:
+    reached: int  # the trials up to the end of this block
+    invalid: tuple[int, ...]  # in this block, of each output
+
+
+@dataclass(frozen=True)
 class _Draw:
     source: Source
     targets: tuple[int, ...]
@@ -45,18 +51,20 @@ class Simulator:
         self._buffers = 1  # buffer 0 is the sources' spare
         self._free: list[int] = []
         self._results = self._plan(model, [model.outputs[name] for name in outputs], sources)
+        self._scratch = sorted(set(range(self._buffers)) - {each for each in self._results if isinstance(each, int)})
         self._block = max(1000, min(_BLOCK, _CELLS // self._buffers))
         self._workspaces: SimpleQueue[Array] = SimpleQueue()
 
-    def fill(self, trials: Sequence[Array], start: int, stop: int, workers: Workers) -> Iterator[int]:
-        """Write trials `start` to `stop` of each output into its array, telling how far each block has come."""
+    def fill(self, trials: Sequence[Array], start: int, stop: int, workers: Workers) -> Iterator[Block]:
+        """Write trials `start` to `stop` of each output into its array, telling of each block in turn."""
         pairs = math.ceil((stop - start) / (2 * self._block))
         size = math.ceil((stop - start) / (2 * pairs))  # an even number of equal blocks leaves no thread idle
 
-        def run(first: int) -> int:
+        def run(first: int) -> Block:
             last = min(first + size, stop)
-            self._run_block(Stream(self._seed, (first,)), [each[first:last] for each in trials])
-            return last
+            outs = [each[first:last] for each in trials]
+            self._run_block(Stream(self._seed, (first,)), outs)
+            return Block(last, tuple(len(out) - int(np.count_nonzero(np.isfinite(out))) for out in outs))
 
         return workers.map(run, range(start, stop, size))
 
@@ -64,8 +72,10 @@ class Simulator:
         try:
             workspace = self._workspaces.get_nowait()
         except Empty:
-            workspace = np.empty((self._buffers, self._block))
-        buffers = list(workspace[:, : len(outs[0])])
+            workspace = np.empty((len(self._scratch), self._block))
+        buffers = dict(zip(self._scratch, workspace[:, : len(outs[0])], strict=True))
+        # A result is worked out in its place among the trials, which saves a buffer and a copy.
+        buffers |= {result: out for result, out in zip(self._results, outs, strict=True) if isinstance(result, int)}
 
         def fetch(operand: Operand) -> Values:
             return buffers[operand] if isinstance(operand, int) else operand
@@ -78,7 +88,8 @@ class Simulator:
             else:
                 UFUNCS[task.step.operation](*map(fetch, task.operands), out=buffers[task.target])
         for out, result in zip(outs, self._results, strict=True):
-            np.copyto(out, fetch(result))
+            if fetch(result) is not out:
+                np.copyto(out, fetch(result))
         self._workspaces.put(workspace)
 
     def _plan(self, model: Model, results: list[int], sources: Mapping[str, Source]) -> list[Operand]:

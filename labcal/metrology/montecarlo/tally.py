@@ -42,12 +42,25 @@ class Tally:
         self._workers = workers
         self._batches = Batches(batch_size(settings.probability), settings.probability, shortest=settings.shortest)
         self._noise = 4 * gum.noise
+        self._invalid = 0
+
+    def count_invalid(self, more: int, reached: int, planned: int) -> None:
+        """Refuse as soon as the planned trials are sure to hold too many without a value."""
+        self._invalid += more
+        if self._invalid > _MOST_INVALID * planned:
+            text = message(
+                "%(name)s has no value in %(share)s %% of the Monte Carlo trials, and the limit is 0.1 %%: the inputs' "
+                "distributions reach outside the model's domain. Narrow them, or rewrite the model.",
+                name=self._name,
+                share=f"{100 * self._invalid / reached:.3g}",
+            )
+            raise Refusal(Code.MODEL_DOMAIN, text, "model")
 
     def update(self, trials: Array) -> None:
         """`trials` are all that have been drawn so far."""
         settings = self._settings
         self._trials = len(trials)
-        self._sample = Sample(self._valid(trials), self._workers)
+        self._sample = Sample(trials[np.isfinite(trials)] if self._invalid else trials, self._workers)
         # A fixed run only reports its accuracy, so its first batches are enough to estimate it.
         surveyed = trials if settings.trials is None else trials[: LEAST_BATCHES * self._batches.size]
         self._batches.extend(surveyed, self._workers)
@@ -107,19 +120,6 @@ class Tally:
             coverage=sample.share_between(gum.interval[0] - slack, gum.interval[1] + slack),
         )
         return Simulation(result, validation, sample, has_spread)
-
-    def _valid(self, trials: Array) -> Array:
-        finite = np.isfinite(trials)
-        invalid = len(trials) - int(np.count_nonzero(finite))
-        if invalid > _MOST_INVALID * len(trials):
-            text = message(
-                "%(name)s has no value in %(share)s %% of the Monte Carlo trials, and the limit is 0.1 %%: the inputs' "
-                "distributions reach outside the model's domain. Narrow them, or rewrite the model.",
-                name=self._name,
-                share=f"{100 * invalid / len(trials):.3g}",
-            )
-            raise Refusal(Code.MODEL_DOMAIN, text, "model")
-        return trials[finite] if invalid else trials
 
     def _delta(self, u: float) -> float:
         """No figure can be asked to settle more finely than the arithmetic resolves it."""

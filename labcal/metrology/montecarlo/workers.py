@@ -3,8 +3,9 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import cycle
 from typing import TypeVar
 
 import numpy as np
@@ -30,9 +31,19 @@ class Workers:
 
 @contextmanager
 def start_workers(threads: int | None) -> Iterator[Workers]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = threads or min(cores, _MOST_BY_DEFAULT)
-    pool = ThreadPoolExecutor(count, "monte-carlo") if count > 1 else None
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+    count = threads or min(len(cores) or os.cpu_count() or 1, _MOST_BY_DEFAULT)
+    turns = cycle(sorted(cores))
+
+    def spread_out() -> None:
+        """Linux may leave new threads on one core for longer than a small model takes. So each moves once."""
+        with suppress(OSError):
+            os.sched_setaffinity(0, {next(turns)})
+            os.sched_setaffinity(0, cores)
+
+    # With cores to spare the scheduler chooses better, since it knows which are idle.
+    initializer = spread_out if 1 < len(cores) <= count else None
+    pool = ThreadPoolExecutor(count, "monte-carlo", initializer) if count > 1 else None
     try:
         yield Workers(pool)
     finally:
