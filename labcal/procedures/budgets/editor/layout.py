@@ -40,6 +40,10 @@ class RowView:
     draft: Draft
     preview: Preview
 
+    @property
+    def prefix(self) -> str:
+        return self.row.prefix
+
     @cached_property
     def boxes(self) -> dict[str, BoxView]:
         names = {box.name: (box, self.row.prefix + box.name) for box in self.row.boxes}
