@@ -74,6 +74,8 @@ SOUND_CASES = {
         "ref": given(10, CERTIFICATE | {"source": "Certificate 12/2025"}, DRIFT),
         "b": given(10, CERTIFICATE | {"source": "Certificate 13/2025"}, DRIFT),
     },
+    "specification as a term": {"ref": given(10, CERTIFICATE), "ds": given(0, limit("Maker's 1-year specification"))},
+    "positioning": {"x": read(DISPLAY, limit("Repeatability of positioning"))},
     "two plain certificates": {"b": given(10, CERTIFICATE, DRIFT)},
 }
 
@@ -103,6 +105,9 @@ def test_sound_budget_gets_no_noise(case):
         ("double-counting", {"d_res": given(0, limit("Resolution"))}),
         ("double-counting", {"ref": given(10, CERTIFICATE, DRIFT, {"name": "Calibration of the standard", "u": 0.1})}),
         ("double-counting", {"ref": given(10, CERTIFICATE, DRIFT, limit("Maximum permissible error"))}),
+        ("double-counting", {"ref": given(10, CERTIFICATE | {"source": "Já inclui a deriva"}, DRIFT)}),
+        ("double-counting", {"d": given(0, limit("Resolution of the display", 0.1))}),
+        ("no-drift", {"ref": given(10, CERTIFICATE), "d": given(0, limit("Voltmeter's specification"))}),
         ("dominant-non-normal", {"x": read(DISPLAY | {"resolution": 2})}),
         ("dominant-non-normal", {"m": given(0, limit("Mismatch", 0.5, distribution="arcsine"))}),
     ],

@@ -7,6 +7,8 @@ from labcal.procedures.assessor.finding import Finding
 from labcal.procedures.assessor.inventory import Entry, Inventory, is_standard, words_of
 from labcal.procedures.assessor.vocabulary import STANDARD, Topic, says, subject_of
 
+_OF_ANY_LIMIT = rf"{Topic.SPECIFICATION.value}|manufact|maker|fabricante|year|ano|anual|one|maxim|limite|days|dias"
+
 
 def omissions(inventory: Inventory, *, is_calibration: bool) -> Iterator[Finding]:
     if not inventory.has(Topic.REPEATABILITY, Topic.SCATTER):
@@ -80,7 +82,12 @@ def _is_specified(calibration: Entry, inventory: Inventory) -> bool:
     """A limit of error on the same standard holds for the whole interval, and so covers its drift."""
     whose = subject_of(calibration.words)
     return any(
-        each.input is calibration.input
-        or (each.is_term and any(len(word) > 2 for word in whose & subject_of(each.words)))
+        each.input is calibration.input or (each.is_term and _may_be_of(whose, each))
         for each in inventory.about(Topic.SPECIFICATION)
     )
+
+
+def _may_be_of(whose: frozenset[str], limit: Entry) -> bool:
+    """A limit that stands as a term of its own is the standard's, unless it names something else."""
+    named = {word for word in subject_of(limit.words) if len(word) > 2 and not says(word, _OF_ANY_LIMIT)}
+    return not named or not named.isdisjoint(whose)

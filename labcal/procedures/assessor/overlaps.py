@@ -1,6 +1,7 @@
 """One effect counted twice (the assessors' guide of Rede Metrológica RS, 4.5.1 and 4.5.2 e)."""
 
 import math
+import re
 from collections.abc import Iterator
 from itertools import combinations, groupby
 
@@ -19,6 +20,7 @@ _WHOLE_RESULT = (
 )
 # Words that make another effect of the same kind: the resolution at zero is not the resolution under load.
 _APART = frozenset({"zero", "tare", "tara", "blank", "branco", "standard", "second", "segunda", "segundo"})
+_APART |= {"positioning", "posicionamento", "mounting", "montagem", "operator", "operador", "sampling", "amostragem"}
 _MOST_COMPARED = 50
 
 
@@ -71,6 +73,8 @@ def _is_one_effect(first: Entry, second: Entry) -> bool:
         return False
     if plain(first.name) == plain(second.name) and first.source == second.source and _same_size(first, second):
         return True
+    if _includes(first, second) or _includes(second, first):
+        return True
     if first.topics != second.topics or first.topics.isdisjoint(_COUNTED_ONCE):
         return False
     one, other = frozenset() if first.from_data else subject_of(plain(first.name)), subject_of(plain(second.name))
@@ -81,14 +85,22 @@ def _is_one_effect(first: Entry, second: Entry) -> bool:
     return (one < other or other < one) and (Topic.REPEATABILITY in first.topics or _same_size(first, second))
 
 
+def _includes(whole: Entry, part: Entry) -> bool:
+    """A certificate or a limit whose own words say that it includes the drift."""
+    said = re.findall(r"\b(?:includ(?:es|ing)|inclui|incluindo) (.*)", plain(f"{whole.name} {whole.source}"))
+    return Topic.DRIFT in part.topics and any(says(words, Topic.DRIFT.value) for words in said)
+
+
 def _same_size(first: Entry, second: Entry) -> bool:
+    """A resolution is often taken once as half a step and once as a whole one."""
     if not (first.u and second.u):
         return False
     try:
         factor = conversion_factor(first.input.unit.text, second.input.unit.text)
     except Refusal:
         return False
-    return math.isclose(first.u * factor, second.u, rel_tol=0.02)
+    ratios = (0.5, 1, 2) if Topic.RESOLUTION in first.topics else (1,)
+    return any(math.isclose(first.u * factor * ratio, second.u, rel_tol=0.02) for ratio in ratios)
 
 
 def _stands_apart(entry: Entry, topic: Topic) -> bool:

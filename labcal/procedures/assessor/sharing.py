@@ -61,7 +61,8 @@ def _marks(entry: Entry, said_same: Collection[str]) -> Collection[object]:
     if Topic.CALIBRATION in entry.topics:
         whose = subject_of(f"{plain(_NO_TAG.sub('', entry.name))} {source}")
         if whose - {"standard"}:
-            marks.add(whose)
+            # "The reference weight" may be another piece of a set; "the balance" is one thing at any load.
+            marks.add((whose, entry.u) if "standard" in whose and not source else whose)
         else:  # "Certificate" alone says nothing: only inputs that are alike in every other way are suspected
             described = (
                 frozenset() if whose else subject_of(words_of(entry.input)) - set(plain(entry.input.name).split())

@@ -19,13 +19,14 @@ class Topic(Enum):
     RESOLUTION = (
         r"resol|res\b|readab|legibil|quanti[sz]a|digiti[sz]|digitaliza|rounding|arredond|least count|graduat|graduac"
         r"|(last|least significant|half a|one) digit|(ultimo|meio|um) digito|digito menos|lsd\b|scale interval"
-        r"|(scale|smallest) division|(menor|valor de uma) divisao|divisao d[ae] escala|reading error|erro de leitura"
+        r"|division\b|divisao\b|reading error|erro de leitura"
     )
     CALIBRATION = r"certif|cert\b|calibrat(ion|ed)|calibra(cao|coes|d[oa]s?)\b|cal\b|inherit|herdad|traceab|rastreab"
     DRIFT = (
         r"drift|derivas?\b|age?ing|envelhec|secular|long term|longo prazo|(since|between) (\w+ ){0,3}(calibr|certif)"
         r"|(desde|entre) (\w+ ){0,3}(calibr|certif)|(calibration|certificate) history"
         r"|(history|historico) (\w+ ){0,2}(calibr|certif)|(change|variation) (with|over) time|variacao temporal"
+        r"|(change|variation) (\w+ ){0,2}year|(annual|yearly) (change|variation)|variacao (anual|(\w+ ){1,3}tempo)"
     )
     SPECIFICATION = (
         r"spec\b|specs\b|specification|especificac|mpe\b|ema\b|permissible|admissive|erro maximo|maximum error"
@@ -66,7 +67,7 @@ _MISLEADING = re.compile(
     r"|(under|being|during( the)?|em|sob|durante a) calibra\w+|calibration(?= (curve|line|point|bath))"
     r"|(?<=curva )de calibracao|(?<=reta )de calibracao|(?<=ponto )de calibracao|(?<=banho )de calibracao"
     r"|(without|excluding|excludes|not including|does not include|sem|excluindo|nao inclui)( the| a| o)? \w+"
-    r"|\w+ (is |e |foi )?(not|nao) (includ|inclu[is]|consider)\w*)\b"
+    r"|\w+ (is |e |foi )?(not|nao) (inclu|consider|assess|avaliad|evaluat)\w*)\b"
 )
 _JUNCTION = re.compile(r"\breference (?=junction)|(?<=juncao )de referencia")
 _FILLER = re.compile(
