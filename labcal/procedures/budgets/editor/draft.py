@@ -8,7 +8,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from labcal.metrology import Refusal
-from labcal.metrology.budget import MAX_QUANTITIES
 from labcal.metrology.model import Equation, free_names, names_used, parse
 from labcal.procedures.budgets.editor.boxes import KIND, ROLE, Box
 from labcal.procedures.budgets.editor.document import read_document
@@ -119,7 +118,7 @@ class Draft:
         rows[:] = [row for row in rows if not row.is_blank or (row.name in wanted and row.name not in described)]
         self._unwanted |= {row for row in rows if row.name not in wanted}
         present = {row.name for row in rows}
-        for name in [name for name in wanted if name not in present][: max(0, MAX_QUANTITIES - len(rows))]:
+        for name in [name for name in wanted if name not in present][: max(0, MOST_ROWS - len(rows))]:
             self.root.add(key, {"name": name})
 
     def is_stray(self, row: Row) -> bool:
