@@ -28,9 +28,22 @@ def evaluate_briefly(budget: Mapping[str, Any]) -> Result:
     return evaluate({**budget, "settings": settings}, trials=trials, seed=1)
 
 
+def _in_numbers(function: Function) -> dict[str, Any]:
+    """A copy of the budget in which samples written as text, such as "2 V", are numbers that can be moved."""
+    budget = copy.deepcopy(function.parsed_budget)
+    for name in function.sources:
+        if isinstance(function.inputs[name].get("value"), str):
+            alone = {**function.inputs[name], "correction": 0}
+            result = by_gum_alone({**budget, "inputs": {**budget["inputs"], name: alone}})
+            budget["inputs"][name]["value"] = result.inputs[name].value
+    return budget
+
+
 def _estimate(name: str, function: Function) -> Decimal | None:
     """An input's sample in the unit of the points, if it is such a quantity."""
     table, unit = function.inputs[name], function.unit_of(name)
+    if isinstance(table.get("value"), str):
+        table = _in_numbers(function)["inputs"][name]
     figures = table.get("readings") or [table.get("value")]
     if not interchangeable(unit, function.unit) or not all(isinstance(each, int | float) for each in figures):
         return None
@@ -54,11 +67,17 @@ def sample_point(function: Function) -> Decimal | None:
 
 
 def points_of(function: Function) -> list[Decimal | None]:
-    """The fixed points, and those on the sample's range. None stands for the sample as it is."""
-    points = list(function.points)
-    if (full_scale := _full_scale(function)) is not None:
+    """The fixed points, and those on the sample's range; without one, the sample's point serves as the full scale.
+
+    None stands for the sample as it is.
+    """
+    points, full_scale = list(function.points), _full_scale(function)
+    at = sample_point(function) if _marks_of_the_point(function) else None
+    if full_scale is None and at:
+        full_scale = Decimal(f"{abs(at):.2g}")
+    if full_scale is not None:
         points += [full_scale * percent / 100 for percent in function.percent_of_range]
-    return [*dict.fromkeys(points)] or [None]
+    return [*dict.fromkeys(points)] or [None if at is None else Decimal(f"{at:.5g}")]
 
 
 def _full_scale(function: Function) -> Decimal | None:
@@ -71,7 +90,7 @@ def _full_scale(function: Function) -> Decimal | None:
 
 def budget_at(function: Function, point: Decimal | None) -> dict[str, Any]:
     """Readings keep their scatter and their error, and standards their uncertainty."""
-    budget = copy.deepcopy(function.parsed_budget)
+    budget = _in_numbers(function)
     start = sample_point(function)
     if point is not None and start is not None:
         marks = _marks_of_the_point(function)

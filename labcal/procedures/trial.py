@@ -46,6 +46,10 @@ class TriedPoint:
     view: BudgetView
     notices: list[Notice]
 
+    @property
+    def has_warning(self) -> bool:
+        return any(each.level == "warning" for each in self.notices)
+
 
 def sample_sheet(function: Function) -> str:
     """A table to type over: the sample readings at the function's points."""
@@ -59,10 +63,7 @@ def sample_sheet(function: Function) -> str:
         inputs, numbers = budget_at(function, point)["inputs"], [] if point is None else [point]
         for name, source in function.readings.items():
             sample = inputs[name].get("readings") or [inputs[name]["value"]]
-            numbers += [
-                exact(each) if isinstance(each, int | float) else Decimal(0)
-                for each in islice(cycle(sample), source.repeats)
-            ]
+            numbers += [exact(each) for each in islice(cycle(sample), source.repeats)]
         lines.append(";".join(with_decimal_mark(decimal_text(each)) for each in numbers))
     return "\n".join(lines)
 
@@ -90,7 +91,14 @@ def _tried(function: Function, row: Point) -> TriedPoint:
         result = evaluate_briefly(budget).to_dict()
     label = ABSENT if nominal is None else quantity(format(nominal, "f"), function.unit)
     view = BudgetView(budget, result, function.output)
-    return TriedPoint(label, view, [*_miscounts(row, function), *notices(result)])
+    # Where Monte Carlo is reported, a GUM interval that is too narrow harms nothing.
+    answered = () if view.output["reported"]["method"] == "gum" else ("gum-too-narrow",)
+    relevant = [
+        each
+        for each in result["warnings"]
+        if each["output"] in (None, function.output) and each["code"] not in answered
+    ]
+    return TriedPoint(label, view, [*_miscounts(row, function), *notices({"warnings": relevant})])
 
 
 def _nominal(row: Point, function: Function) -> Decimal | None:

@@ -45,6 +45,17 @@ def test_bad_readings_are_explained_and_kept(lab, readings, cause):
     assert readings in page.text
 
 
+def test_sample_written_as_text_moves_to_the_point_too():
+    function = voltmeter_definition(budget=BUDGET.replace("value = 55", 'value = "55000 mV"')).functions[0]
+    points, _warnings = try_on(function, READINGS)
+    assert [each.view.output["gum"]["value"] for each in points] == pytest.approx([2, 20])
+
+
+def test_points_that_follow_the_range_are_offered_on_the_size_of_the_sample():
+    function = voltmeter_definition(points=[], percent_of_range=[20, 100]).functions[0]
+    assert [line.partition(";")[0] for line in sample_sheet(function).splitlines()] == ["point", "11", "55"]
+
+
 @pytest.mark.parametrize("name", library())
 def test_sheet_that_is_offered_can_be_tried_as_it_stands(name):
     for function in library()[name].definition.functions:

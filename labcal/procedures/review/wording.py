@@ -81,7 +81,19 @@ def in_words(value: Any, key: str = "", unit: str = "") -> str:
     if isinstance(value, bool):
         return gettext("yes") if value else gettext("no")
     if isinstance(value, int | float):
-        has_unit = key in ("value", "u", "expanded", "half_width", "resolution", "s", "lower", "upper", "limit", "step")
+        has_unit = key in (
+            "value",
+            "correction",
+            "u",
+            "expanded",
+            "half_width",
+            "resolution",
+            "s",
+            "lower",
+            "upper",
+            "limit",
+            "step",
+        )
         return quantity(repr(value).removesuffix(".0").replace("e-0", "e-"), unit if has_unit else "")
     choices: Mapping[str, Any] = {"distribution": DISTRIBUTIONS, "rule": RULES}.get(key, {})
     text = str(value)
