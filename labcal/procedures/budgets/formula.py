@@ -11,6 +11,11 @@ from labcal.ui.figures import figure
 
 _SIGNS = {"+": "<mo>+</mo>", "-": "<mo>−</mo>"}
 _TIMES = "<mo>·</mo>"
+_SPELLED = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
+_GREEK = dict(zip(_SPELLED.split(), "αβγδεζηθκλμνξρστφχψω", strict=True))
+_GREEK |= {
+    word.title(): _GREEK[word].upper() for word in ("gamma", "delta", "theta", "lambda", "sigma", "phi", "omega")
+}
 
 
 def formula_html(model_text: str) -> SafeString:
@@ -41,8 +46,9 @@ def _symbol(name: str) -> str:
     if not (base and index) and (numbered := re.fullmatch(r"([^\W\d_]+)(\d+)", name)):
         base, index = numbered.groups()
     if base and index:
-        return f"<msub><mi>{escape(base)}</mi><mtext>{escape(index.replace('_', ','))}</mtext></msub>"
-    return f"<mi>{escape(name)}</mi>"
+        lowered = ",".join(_GREEK.get(word, word) for word in index.split("_"))
+        return f"<msub><mi>{escape(_GREEK.get(base, base))}</mi><mtext>{escape(lowered)}</mtext></msub>"
+    return f"<mi>{escape(_GREEK.get(name, name))}</mi>"
 
 
 def _row(*parts: str) -> str:

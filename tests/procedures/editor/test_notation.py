@@ -57,7 +57,7 @@ def test_list_comes_back_from_its_box(numbers, in_portuguese):
         ("y = (-a)^(b + 1)", "msup", ["(−a)", "b+1"]),
         ("y = (2 [m])^2", "msup", ["(2\u00a0m)", "2"]),
         ("y = a - (b - c)", "mrow", ["a", "−", "(b−c)"]),
-        ("y = t_ind", "msub", ["t", "ind"]),
+        ("y = theta_ind", "msub", ["θ", "ind"]),
         ("y = 1 [<b>]", "mrow", ["1", "\u00a0<b>"]),
     ],
 )

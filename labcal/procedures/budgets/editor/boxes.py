@@ -26,6 +26,8 @@ class Box:
     """The first is the engine's default."""
     when: Condition = lambda earlier: True
     needed: bool = False
+    unless: str = ""
+    """The box that may be filled in its place."""
     rare: bool = False
     example: "StrOrPromise" = ""
     alias: str = ""

@@ -4,14 +4,16 @@ import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
-from labcal.metrology import parse_budget
+from labcal.language import message
+from labcal.metrology import Refusal, parse_budget
+from labcal.metrology.refusal import Code
 from labcal.metrology.source import plain_lines
 from labcal.procedures.budgets.editor.notation import number_text
 
@@ -23,7 +25,14 @@ _STRING_OR_COMMENT = re.compile(
 def read_document(text: str) -> dict[str, Any]:
     """The budget with its numbers as decimals, which keep their trailing zeros."""
     parse_budget(text)
-    return tomllib.loads(plain_lines(text), parse_float=Decimal)
+    return tomllib.loads(plain_lines(text), parse_float=_decimal)
+
+
+def _decimal(text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:  # an exponent beyond all bounds
+        return Decimal(float(text))
 
 
 def with_floats(value: Any) -> Any:
@@ -36,17 +45,16 @@ def with_floats(value: Any) -> Any:
 
 def write_document(budget: Mapping[str, Any], earlier: str) -> str:
     earlier = plain_lines(earlier)
-    # tomlkit cannot edit every layout that TOML allows, so what it makes is read back before it is trusted.
-    with suppress(TOMLKitError, ValueError, LookupError, TypeError):
-        document = tomlkit.parse(earlier)
-        _update(document, read_document(earlier), budget, 0)
-        text = document.as_string()
-        if tomllib.loads(text) == with_floats(budget):
-            return text
-    document = tomlkit.document()
-    _update(document, {}, budget, 0)
     comments = "".join(f"{comment}\n" for comment in _STRING_OR_COMMENT.findall(earlier) if comment)
-    return comments + document.as_string()
+    # tomlkit cannot edit every layout that TOML allows, so what it makes is read back before it is trusted.
+    for start in (earlier, comments):
+        with suppress(TOMLKitError, ValueError, LookupError, TypeError, RecursionError):
+            document = tomlkit.parse(start)
+            _update(document, read_document(start), budget, 0)
+            text = document.as_string()
+            if tomllib.loads(text) == with_floats(budget):
+                return text
+    raise Refusal(Code.INVALID_BUDGET, message("A box holds text that TOML cannot store. Type it again."), "")
 
 
 def _update(table: Any, old: Mapping[str, Any], new: Mapping[str, Any], depth: int) -> None:

@@ -155,7 +155,8 @@ class Draft:
         for box in row.boxes:
             assembly.places[path + box.key] = row, box
             if not row[box.name].strip():
-                assembly.missing += [(row, box)] * box.needed
+                if box.needed and not row[box.unless].strip():
+                    assembly.missing.append((row, box))
             elif row.section.stores(box):
                 *parents, key = box.key.split(".")
                 holder = table

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.safestring import SafeString
+from django.utils.text import Truncator
 
 from labcal.procedures.budgets.editor.boxes import KIND, Box
 from labcal.procedures.budgets.editor.draft import Draft
@@ -73,7 +74,10 @@ class RowView:
     @property
     def rare_in_use(self) -> list[str]:
         """Named on the fold, so that nothing that counts is out of sight."""
-        return [str(view.box.label) for view in self.rare if view.text.strip() and view.box.key != "name"]
+        used = (view for view in self.rare if view.text.strip() and view.box.key not in ("name", "description"))
+        return [
+            f"{view.box.label}: {view.box.choices.get(view.text) or Truncator(view.text).chars(24)}" for view in used
+        ]
 
     @property
     def has_rare_fault(self) -> bool:

@@ -78,7 +78,10 @@ def _fill(row: Row, table: Any, place: str) -> None:
     if not isinstance(table, Mapping):
         raise NoBox(place.rstrip("."))
     values = dict(_flattened({key: value for key, value in table.items() if key not in row.lists}, place))
-    attempts = [_in_boxes(row.section, kind, values) for kind in row.section.kinds]
+    try:
+        attempts = [_in_boxes(row.section, kind, values) for kind in row.section.kinds]
+    except (ValueError, RecursionError):  # an integer of thousands of digits, or lists nested without end
+        raise NoBox(place.rstrip(".")) from None
     texts, left_over = min(attempts, key=lambda attempt: len(attempt[1]))
     if left_over:
         raise NoBox(place + left_over[0])

@@ -19,7 +19,7 @@ from labcal.procedures.budgets.editor.notation import (
 )
 
 _ROLES = {"auto": _("Unless another line uses it"), "result": _("Yes"), "step": _("No: it is only a step")}
-_TOLERANCES = {"none": _("None"), "limit": _("± about a nominal value"), "bounds": _("Lower or upper limits")}
+_TOLERANCES = {"none": _("None"), "limit": _("± a permitted error"), "bounds": _("Lower or upper limits")}
 _RULES = {
     "simple": _("Simple acceptance"),
     "guard-band": _("Guard band"),
@@ -37,14 +37,14 @@ OUTPUT = Section(
         Box("description", _("Description")),
         Box(KIND, _("Tolerance"), choices=_TOLERANCES),
         Box("tolerance.limit", _("Permitted error, ±"), AMOUNT, when=kind("limit"), needed=True),
-        Box("tolerance.lower", _("Lower limit"), AMOUNT, when=kind("bounds")),
+        Box("tolerance.lower", _("Lower limit"), AMOUNT, when=kind("bounds"), needed=True, unless="tolerance.upper"),
         Box("tolerance.upper", _("Upper limit"), AMOUNT, when=kind("bounds")),
         Box("tolerance.nominal", _("Nominal value"), AMOUNT, when=kind("limit"), example="0"),
         Box("tolerance.rule", _("Decision rule"), choices=_RULES, when=_judged,
             help=_("Simple acceptance ignores U. The others narrow the limits to make a false pass rarer.")),
         Box("tolerance.guard", _("Guard band, in multiples of U"), NUMBER, example="1",
             when=where("tolerance.rule", "guard-band", "non-binary")),
-        Box("tolerance.risk", _("Greatest risk of false acceptance"), FRACTION, example="2 %", needed=True,
+        Box("tolerance.risk", _("Greatest risk of false acceptance"), FRACTION, needed=True,
             when=where("tolerance.rule", "specific-risk", "global-risk")),
         Box("name", _("Symbol"), rare=True, needed=True),
         Box(ROLE, _("Report it"), choices=_ROLES, rare=True),
