@@ -38,6 +38,10 @@ def find_redis() -> Path | None:
     return find_program("redis-server", "valkey-server")
 
 
+def find_libreoffice() -> Path | None:
+    return find_program("soffice", "libreoffice", "/Applications/LibreOffice.app/Contents/MacOS/soffice")
+
+
 def find_chromium() -> Path | None:
     chosen = os.environ.get("LABCAL_CHROMIUM")
     if not chosen:

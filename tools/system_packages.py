@@ -14,7 +14,7 @@ from ctypes.util import find_library
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from tools.programs import find_chromium, find_postgres, find_program, find_redis
+from tools.programs import find_chromium, find_libreoffice, find_postgres, find_program, find_redis
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ _TEST = (
     Need("Redis", find_redis, "redis-server", "redis", "redis"),
     Need("Chromium", find_chromium, "chromium", "chromium", "google-chrome"),
     Need("Poppler", lambda: find_program("pdftotext"), "poppler-utils", "poppler-utils", "poppler"),
+    Need("LibreOffice Calc", find_libreoffice, "libreoffice-calc", "libreoffice-calc", "libreoffice"),
 )
 NEEDS = {"run": _RUN, "test": _RUN + _TEST}
 

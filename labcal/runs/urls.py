@@ -1,6 +1,6 @@
 from django.urls import path
 
-from labcal.runs import views
+from labcal.runs import point_views, views
 
 urlpatterns = [
     path("runs/", views.runs, name="runs"),
@@ -13,6 +13,8 @@ urlpatterns = [
     path("runs/<int:pk>/return/", views.return_run, name="return_run"),
     path("runs/<int:pk>/files/<int:file_pk>/", views.run_file, name="run_file"),
     path("runs/<int:pk>/points/new/", views.add_point, name="add_point"),
-    path("runs/<int:pk>/points/<int:point_pk>/", views.point, name="point"),
-    path("runs/<int:pk>/points/<int:point_pk>/budget.toml", views.point_budget, name="point_budget"),
+    path("runs/<int:pk>/points/<int:point_pk>/", point_views.point, name="point"),
+    path("runs/<int:pk>/points/<int:point_pk>/budget.toml", point_views.point_budget, name="point_budget"),
+    path("runs/<int:pk>/points/<int:point_pk>/budget.pdf", point_views.point_report, name="point_report"),
+    path("runs/<int:pk>/points/<int:point_pk>/budget.xlsx", point_views.point_workbook, name="point_workbook"),
 ]

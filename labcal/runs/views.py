@@ -1,8 +1,7 @@
 from typing import Any
 
-import tomli_w
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -12,16 +11,15 @@ from labcal.accounts.models import STAFF, Role
 from labcal.audit.services import service
 from labcal.instruments.models import Instrument
 from labcal.jobs.models import Job
-from labcal.procedures.budgets.display import BudgetView, input_rows, notices
+from labcal.procedures.budgets.display import notices
 from labcal.runs.bench import BenchForm
 from labcal.runs.forms import AgreementForm, PointForm, StartForm
-from labcal.runs.models import Evaluation, Item, Reading, Run, WorkOrder
+from labcal.runs.models import Item, Reading, Run, WorkOrder
 from labcal.runs.readiness import Readiness
 from labcal.runs.results import Line, sections, worst_verdict
 from labcal.runs.services import setup, workflow
 from labcal.runs.services.evaluation import EVALUATE, request_evaluation
 from labcal.runs.tables import tables
-from labcal.traceability.models import Calibration
 from labcal.ui.views import ask_reason, bind, download, form_page, page_of, refusals_as_messages
 
 
@@ -175,50 +173,6 @@ def return_run(request: Request, pk: int) -> HttpResponse:
         title=_("Return %(run)s to the technician") % {"run": found},
         button=_("Return"),
     )
-
-
-def _evaluation(request: Request, pk: int, point_pk: int) -> Evaluation:
-    evaluation = get_object_or_404(run_for(request, pk).points, pk=point_pk).evaluation
-    if evaluation is None:
-        raise Http404
-    return evaluation
-
-
-@allow(*STAFF)
-def point(request: Request, pk: int, point_pk: int) -> HttpResponse:
-    evaluation = _evaluation(request, pk, point_pk)
-    budget, result, found = evaluation.budget, evaluation.result, evaluation.point
-    uses = evaluation.basis["standards"]
-    calibrations = Calibration.objects.select_related("instrument").in_bulk(use["calibration"] for use in uses.values())
-    inputs = input_rows(budget, result)
-    for row in inputs:
-        row["source"] = found.function.sources.get(row["name"])
-        if use := uses.get(row["name"]):
-            row.update(calibration=calibrations[use["calibration"]], pieces=use["pieces"])
-        row["readings"] = found.readings.filter(input=row["name"], is_replaced=False)
-    is_stale = found.run.state != Run.State.APPROVED and not any(
-        each.is_current for each in Readiness(found.run).points if each.point == found
-    )
-    names = sorted(result["outputs"], key=lambda name: name != found.function.output)
-    context = {
-        "correlations": budget.get("correlations", []),
-        "run": found.run,
-        "point": found,
-        "evaluation": evaluation,
-        "inputs": inputs,
-        "is_stale": is_stale,
-    }
-    outputs = [BudgetView(budget, result, name) for name in names]
-    return render(request, "runs/point.html", {**context, "outputs": outputs, "notices": notices(result)})
-
-
-@allow(*STAFF)
-def point_budget(request: Request, pk: int, point_pk: int) -> HttpResponse:
-    """The resolved budget with its seed: `labcal evaluate` gives the stored figures from it."""
-    evaluation = _evaluation(request, pk, point_pk)
-    budget = {**evaluation.budget, "settings": {**evaluation.budget.get("settings", {}), "seed": evaluation.seed}}
-    text = tomli_w.dumps(budget, multiline_strings=True)
-    return download(text.encode(), f"run-{pk}-point-{point_pk}.toml", "application/toml")
 
 
 @allow(*STAFF)

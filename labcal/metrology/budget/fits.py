@@ -25,6 +25,7 @@ class Fit:
     curve: Curve
     inputs: tuple[Input, ...]
     joint: Joint
+    x0: float
 
 
 def read_fit(name: str, table: Table, context: Context) -> Fit:
@@ -34,7 +35,8 @@ def read_fit(name: str, table: Table, context: Context) -> Fit:
     fields = table["coefficients"].items(1)
     if len(fields) > _MAX_COEFFICIENTS:
         raise table["coefficients"].wrong(message("a list of at most 30"), Code.TOO_LARGE)
-    curve = _read_curve(table, len(fields), x_amounts, y_amounts)
+    x0 = x_amounts.position(table.get_or("x0", 0))
+    curve = _read_curve(table, len(fields), x0, x_amounts, y_amounts)
     units = [_coefficient_unit(y_amounts.owner.unit, x_amounts.owner.unit, power) for power in range(len(fields))]
     values, loadings = list(curve.coefficients), curve.loadings
     labels = [message("Fitted coefficient")] * len(fields)
@@ -52,7 +54,8 @@ def read_fit(name: str, table: Table, context: Context) -> Fit:
         component = replace(type_a(label, math.hypot(*row), curve.dof), joint=True)
         inputs.append(Input(_new_name(field, context), unit, value, (component,), description))
         context.estimates[field.text()] = value, unit
-    return Fit(curve, tuple(inputs), Joint(tuple(each.name for each in inputs), loadings, curve.dof, is_set=False))
+    joint = Joint(tuple(each.name for each in inputs), loadings, curve.dof, is_set=False)
+    return Fit(curve, tuple(inputs), joint, x0)
 
 
 def name_taken(name: str, where: str) -> Refusal:
@@ -60,11 +63,10 @@ def name_taken(name: str, where: str) -> Refusal:
     return Refusal(Code.INVALID_BUDGET, text, where)
 
 
-def _read_curve(table: Table, terms: int, x_amounts: Amounts, y_amounts: Amounts) -> Curve:
+def _read_curve(table: Table, terms: int, x0: float, x_amounts: Amounts, y_amounts: Amounts) -> Curve:
     x, y = table["x"].numbers(2), table["y"].numbers(2)
     if len(x) != len(y):
         raise table["y"].wrong(message("a list as long as x, which has %(count)s", count=len(x)))
-    x0 = x_amounts.position(table.get_or("x0", 0))
     u_y = _read_uncertainties(table.get("u_y"), y, y_amounts, POSITIVE)
     u_x = _read_uncertainties(table.get("u_x"), x, x_amounts, NOT_NEGATIVE) if u_y else None
     return fit_curve(x, y, terms, x0=x0, u_y=u_y, u_x=u_x, where=table.where)
