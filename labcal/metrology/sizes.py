@@ -31,6 +31,7 @@ class Term:
     unit: Unit | None
     of: Basis | str | None = None  # text names an input
     word: str = ""  # what followed `of`, as written
+    is_signed: bool = False  # `of signed NAME` keeps the sign of that estimate
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def _term(text: str, unit_of_owner: Unit) -> Term | None:
     word = ""
     if relative := _RELATIVE.search(rest):
         rest, word = rest[: relative.start()].strip(), relative[1] or relative[2]
-        of = next((basis for basis in Basis if word in basis.value), word)
+        of = next((basis for basis in Basis if word in basis.value), word.removeprefix("signed "))
     # A second number is digit grouping or a slip, never a unit: `1 000 V`, `1,234.5 V`.
     if re.match(r"[\d.,']\d|[\d.,]", rest) and not re.match(r"1/|10(?:\^|[⁻⁰¹²³⁴-⁹]|-\d)", rest):
         return None
@@ -96,7 +97,7 @@ def _term(text: str, unit_of_owner: Unit) -> Term | None:
     if rest and not of and re.fullmatch(r"[\d\s./*^()⁻⁰¹²³⁴-⁹-]+", rest):
         return None
     try:
-        return Term(number, parse_unit(rest) if rest else None, of, word)
+        return Term(number, parse_unit(rest) if rest else None, of, word, word.startswith("signed "))
     except Refusal:
         return None
 
@@ -123,6 +124,8 @@ class _Resolution:
         amount, unit = term.number, term.unit or own
         if term.of:
             amount, unit = self._times(amount, term.unit or ONE, term.of)
+            if term.is_signed and self._base(term.of)[0] < 0:
+                amount = -amount
         coefficient = sensitivity.unit if sensitivity else None
         if unit.text == "%" and own.text.startswith("%") and own.dimension and not coefficient:
             raise self._refusal(

@@ -33,7 +33,7 @@ def join_twins(budget: dict[str, Any], given: Mapping[str, Given], *, keep: Coll
 
 def _is_named_outside_the_model(name: str, budget: Mapping[str, Any]) -> bool:
     """As in the size `"1 % of V_ref"`, which needs it to stay an input."""
-    in_sizes = re.search(rf"\bof\s+{re.escape(name)}\b", json.dumps(budget, ensure_ascii=False))
+    in_sizes = re.search(rf"\bof\s+(signed\s+)?{re.escape(name)}\b", json.dumps(budget, ensure_ascii=False))
     return bool(in_sizes) or any(name in each["between"] for each in budget.get("correlations", []))
 
 

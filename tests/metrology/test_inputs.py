@@ -109,3 +109,11 @@ def test_rows_keep_the_order_of_the_file_and_what_was_quoted():
     row = rows[1]
     assert (row.quoted_as, row.quoted, row.divisor, row.u, row.unit) == ("4000 µm", 4, 2, 2, "mm")
     assert (row.sensitivity, row.contribution, row.share) == approx((-2, 4, 0.8))
+
+
+def test_share_of_an_estimate_keeps_its_sign_only_where_asked():
+    inputs = {"up": {"value": -3}, "down": {"value": 2}}
+    inputs["signed_gap"] = {"value": "100 % of signed down - 100 % of signed up"}
+    inputs["gap"] = {"value": "100 % of down - 100 % of up"}
+    result = evaluate({"model": "y = gap + signed_gap", "outputs": {"y": {}}, "inputs": inputs}, trials=0)
+    assert (result.inputs["signed_gap"].value, result.inputs["gap"].value) == (5, -1)
