@@ -12,4 +12,6 @@ urlpatterns = [
     path("budgets/<int:pk>/delete/", views.delete_budget, name="delete_budget"),
     path("budgets/<int:pk>/monte-carlo/", views.simulate_budget, name="simulate_budget"),
     path("budgets/<int:pk>/budget.toml", views.budget_toml, name="budget_toml"),
+    path("budgets/<int:pk>/report.pdf", views.budget_pdf, name="budget_pdf"),
+    path("budgets/<int:pk>/budget.xlsx", views.budget_xlsx, name="budget_xlsx"),
 ]

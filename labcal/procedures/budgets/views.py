@@ -13,11 +13,14 @@ from labcal.accounts.models import STAFF
 from labcal.jobs.models import Job
 from labcal.procedures.assessor import assess
 from labcal.procedures.budgets import services
-from labcal.procedures.budgets.editor.preview import preview_text
+from labcal.procedures.budgets.editor.preview import Preview, preview_text
 from labcal.procedures.budgets.editor_page import editor_page
 from labcal.procedures.budgets.formula import formula_html
+from labcal.procedures.budgets.report import budget_report
+from labcal.procedures.budgets.workbook import budget_workbook
 from labcal.procedures.models import SavedBudget
-from labcal.ui.refusals import say
+from labcal.tables.writing import XLSX
+from labcal.ui.refusals import engine_refusals, refuse_if, say
 from labcal.ui.uploads import UploadField
 from labcal.ui.views import bind, download, form_page, page_of, refusals_as_messages
 
@@ -123,3 +126,31 @@ def simulate_budget(request: Request, pk: int) -> HttpResponse:
 def budget_toml(request: Request, pk: int) -> HttpResponse:
     found = _budget(request, pk)
     return download(found.text.encode(), f"{found}.toml", "application/toml")
+
+
+def _evaluated(found: SavedBudget) -> Preview:
+    preview = preview_text(found.text, found.result)
+    refuse_if(preview.faults.values())
+    if preview.awaits_monte_carlo:
+        refuse_if([_("This budget reports from Monte Carlo. Run it first.")])
+    return preview
+
+
+@allow(*STAFF)
+def budget_pdf(request: Request, pk: int) -> HttpResponse:
+    found = _budget(request, pk)
+    with refusals_as_messages(request), engine_refusals():
+        preview = _evaluated(found)
+        return download(
+            budget_report(preview.budget, preview.result, title=str(found)), f"{found}.pdf", "application/pdf"
+        )
+    return redirect(found)
+
+
+@allow(*STAFF)
+def budget_xlsx(request: Request, pk: int) -> HttpResponse:
+    found = _budget(request, pk)
+    with refusals_as_messages(request), engine_refusals():
+        preview = _evaluated(found)
+        return download(budget_workbook(preview.budget, preview.result), f"{found}.xlsx", XLSX)
+    return redirect(found)
