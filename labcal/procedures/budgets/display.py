@@ -1,5 +1,6 @@
 """An evaluation's budget, laid out for a person who checks it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -69,7 +70,8 @@ class BudgetView:
 
     @property
     def statement(self) -> str:
-        return say(Message.from_dict(self.output["reported"]["statement"]))
+        text = say(Message.from_dict(self.output["reported"]["statement"]))
+        return re.sub(r"(?<=[(\[ ])-(?=\d)", "−", text)
 
     @property
     def unit(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from labcal.procedures.budgets.display import DISTRIBUTIONS
+from labcal.procedures.budgets.display import DISTRIBUTIONS, RULES
 from labcal.procedures.definition import INSTRUMENT, Definition, Function, Origin, Source
 from labcal.ui.figures import figure, quantity, with_decimal_mark
 
@@ -16,15 +16,6 @@ Facts = dict[str, str]
 
 FIGURES = {"value": _("Its value"), "correction": _("Its correction")}
 TOLERANCES = {"instrument": _("The instrument's specification"), "budget": _("The one in the budget")}
-RULES = {
-    "simple": _("Simple acceptance"),
-    "guard-band": _("Guard band"),
-    "non-binary": _("Non-binary"),
-    "rss": _("Root sum of squares"),
-    "dobbert": _("Dobbert's guard band"),
-    "specific-risk": _("Specific risk"),
-    "global-risk": _("Global risk"),
-}
 _SIZES = ("u", "expanded", "half_width", "resolution", "s", "duplicates", "replicates")
 _KEYS = {
     "between": _("between"),

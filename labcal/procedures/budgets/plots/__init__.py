@@ -16,7 +16,7 @@ MOST_PLOTTED = 6
 
 
 def budget_panels(budget: Mapping[str, Any], result: Mapping[str, Any]) -> list[Panel]:
-    understood = understand(budget, trials=0)
+    understood = understand(budget, trials="adaptive")
     panels: list[Panel | None] = []
     for name in list(result["outputs"])[:MOST_PLOTTED]:
         view = BudgetView(budget, result, name)

@@ -78,7 +78,7 @@ def risk_curves(tolerance: Tolerance, population: Population, u: float, bands: S
     """A row for each guard band: false acceptance and false rejection, in per cent."""
     lower, upper = limits = tolerance.lower, tolerance.upper
     zones = [(lower + band, upper - band) if 2 * band <= upper - lower else None for band in bands]
-    return 100 * np.array([global_risks(limits, zone, u, population) for zone in zones])
+    return np.asarray(100 * np.array([global_risks(limits, zone, u, population) for zone in zones]))
 
 
 def risks(view: BudgetView, tolerance: Tolerance) -> Panel:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -48,11 +47,11 @@ class Scale:
     def over(cls, low: float, high: float) -> "Scale":
         place = exact(high - low).adjusted()
         is_far = high > low and abs(low) > 1e3 * (high - low)
-        origin = round((low + high) / 2, -place - 1) if is_far else 0.0
+        origin = round((low + high) / 2, -place) if is_far else 0.0
         return cls(origin, 0 if -3 <= place < 5 else max(place // 3 * 3, -300))
 
     def __call__(self, values: object) -> Array:
-        return (np.asarray(values, dtype=float) - self.origin) / float(Decimal(1).scaleb(self.exponent))
+        return np.asarray((np.asarray(values, dtype=float) - self.origin) / 10.0**self.exponent)
 
     def title(self, name: str, unit: str) -> str:
         name, unit = shortened(name), shortened(unit, 20)

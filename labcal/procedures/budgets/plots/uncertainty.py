@@ -80,14 +80,11 @@ def histogram(view: BudgetView) -> Panel | None:
         axes.stairs(bin_densities(simulated, edges), edges, fill=True, color=FILL, label="Monte Carlo")
         if u := float(Scale(0, scale.exponent)(gum["u"])):
             centre = float(scale(gum["value"]))
-            x = np.union1d(np.linspace(*scale([min(ends), max(ends)]), 200), centre + u * np.linspace(-3, 3, 61))
+            x = np.union1d(scale(np.linspace(min(ends), max(ends), 200)), centre + u * np.linspace(-3, 3, 61))
             axes.plot(x, density((x - centre) / u, dof) / u, color=INK, linewidth=1.4, label="GUM")
-        for interval, colour, style, label in (
-            (simulated["interval"], ACCENT, "-", _("Monte Carlo interval")),
-            (gum["interval"], INK, "--", _("GUM interval")),
-        ):
-            across = axes.get_xaxis_transform()
-            axes.vlines(scale(interval), 0, 1, colour, style, label=label, transform=across, linewidth=1.1)
+        across = axes.get_xaxis_transform()
+        axes.vlines(scale(simulated["interval"]), 0, 1, ACCENT, label=_("Monte Carlo interval"), transform=across)
+        axes.vlines(scale(gum["interval"]), 0, 1, INK, "--", label=_("GUM interval"), transform=across)
         axes.set_xlabel(scale.title(view.name, view.output["unit"]))
         axes.locator_params(axis="x", nbins=7)
         density_axis(axes)

@@ -15,7 +15,7 @@ from labcal.procedures.budgets.workbook.sheet import Sheet
 
 
 def budget_workbook(budget: Mapping[str, Any], result: Mapping[str, Any]) -> bytes:
-    understood = understand(budget, trials=0)
+    understood = understand(budget, trials="adaptive")
     workbook = Workbook()
     workbook.remove(workbook.active)
     # The number tells apart names that differ only in case, which a spreadsheet does not.

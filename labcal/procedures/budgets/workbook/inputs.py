@@ -36,7 +36,7 @@ class Group:
 
 
 def write_components(workbook: Workbook, written: Mapping[str, Any], budget: Budget) -> Components:
-    sheet = Sheet(workbook, "Inputs", (14, 16, 10, 36, 6, 14, 24, 14, 12, 14, 11, 30))
+    sheet = Sheet(workbook, "Inputs", (14, 20, 10, 36, 6, 14, 24, 20, 20, 20, 11, 30))
     sheet.title(_("Inputs"))
     sheet.add(_("A quoted value is in its input's unit, and includes the component's own sensitivity."))
     sheet.heading(
@@ -68,7 +68,7 @@ def write_correlations(workbook: Workbook, budget: Budget) -> list[Group]:
     found += [(_("Declared correlations"), cluster.names, cluster.matrix, None) for cluster in budget.clusters]
     if not found:
         return []
-    sheet = Sheet(workbook, "Correlations", (14,) * 12)
+    sheet = Sheet(workbook, "Correlations", (20,) * 12)
     groups = []
     for title, names, matrix, joint in found:
         sheet.title(title)

@@ -14,7 +14,7 @@ from labcal.procedures.budgets.notation import unit_per
 from labcal.procedures.budgets.workbook.inputs import Components, Group
 from labcal.procedures.budgets.workbook.sheet import INFINITE, Cell, Formula, Given, Sheet
 
-WIDTHS = (14, 42, 16, 16, 16, 16, 16, 12, 16, 16)
+WIDTHS = (14, 44, 22, 22, 20, 22, 12, 14, 22, 22)
 _FIRST = 6
 # The figures of the result stand in column C, one a row, from row _FIRST.
 _CELLS = [f"$C${_FIRST + index}" for index in range(11)]
@@ -89,7 +89,9 @@ class OutputSheet:
     def _write_joint(self, group: Group, index: int) -> None:
         """A set or a fit is one term, with the degrees of freedom of its data. Its components come first."""
         sheet = self.sheet
-        sheet.heading(_("Input"), "", "c·u", "c·u·Σ r·c·u", "", _("Contribution"), "ν")
+        sheet.heading(
+            _("Input"), "", "c·u", "c·u·Σ r·c·u", "", _("Contribution"), "ν", "", _("Adds to u²"), _("Adds to 1/ν_eff")
+        )
         top, bottom = sheet.last + 1, sheet.last + len(group.names)
         sizes = f"C{top}:C{bottom}"
         for name, column in zip(group.names, group.columns, strict=True):
@@ -123,7 +125,7 @@ class OutputSheet:
         sheet = self.sheet
         sheet.heading(
             *(_("Input"), "", "c·u", "c·u·Σ r·c·u", _("c·u, if ν is infinite"), _("Variance for ν_eff"), "ν"),
-            _("Limit on ν_eff"),
+            *(_("Limit on ν_eff"), _("Adds to u²")),
         )
         top, bottom = sheet.last + 1, sheet.last + len(group.names)
         sizes, certain, variances, kept = (f"{letter}{top}:{letter}{bottom}" for letter in "CEDF")

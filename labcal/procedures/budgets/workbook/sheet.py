@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 
 INFINITE = "∞"
 _BOLD, _BLUE = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, color="0000FF")
-_SHADE, _RIGHT = PatternFill("solid", fgColor="E8F0F8"), Alignment(horizontal="right")
+_SHADE, _RIGHT = PatternFill("solid", fgColor="E8F0F8"), Alignment(horizontal="right", indent=1)
 
 
 @dataclass(frozen=True)
