@@ -60,3 +60,12 @@ def test_deleted_budget_stays_in_the_audit_trail(lab, saved):
     assert not SavedBudget.objects.exists()
     assert Entry.objects.get(action="Deleted").before["text"] == TEXT
     assert Job.objects.get().state == Job.State.DONE
+
+
+def test_page_gives_cross_checks_and_the_assessors_findings(lab):
+    text = "model = 'y = x^2'\noutputs.y = {}\ninputs.x = { value = 1, components = [{ name = 'Bias', u = 0.5 }] }"
+    address = services.import_budget(text.encode(), by=lab.technician).get_absolute_url()
+    page = lab.client(lab.technician).get(address).content.decode()
+    # First order 2xu, second order √(4x²u² + 2u⁴), Kragten (x + u)² − x².
+    assert '>1.00</td><td class="num">1.06</td><td class="num">1.25<' in page
+    assert "What an assessor would ask" in page
