@@ -13,7 +13,7 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
 
     class Meta:
         model = Laboratory
-        fields = ["name", "contact", "address", "new_logo", "language", "one_person_mode"]
+        fields = ["name", "contact", "address", "new_logo", "url", "language", "one_person_mode"]
         widgets = {"address": text_area()}
 
 

@@ -5,6 +5,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -30,6 +31,15 @@ class Laboratory(models.Model):
     name = models.CharField(_("name"), max_length=200)
     address = models.TextField(_("address"), blank=True, max_length=500)
     contact = models.CharField(_("telephone and e-mail"), max_length=200, blank=True)
+    url = models.CharField(
+        _("address of this site"),
+        max_length=200,
+        default="http://127.0.0.1:8000",
+        validators=[
+            RegexValidator(r"^https?://[\w.:\[\]-]+/?\Z", _("Write it as https://lab.example.com, with no path."))
+        ],
+        help_text=_("As customers reach it. QR codes and e-mails lead here."),
+    )
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     language = models.CharField(
         _("language"),
@@ -47,6 +57,9 @@ class Laboratory(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def url_of(self, path: str) -> str:
+        return self.url.rstrip("/") + path
 
     @classmethod
     def get(cls) -> "Laboratory":

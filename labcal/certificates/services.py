@@ -1,5 +1,4 @@
 from django.core.exceptions import ValidationError
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -8,7 +7,9 @@ from labcal.accounts.access import require_role
 from labcal.accounts.models import Laboratory, Role, User
 from labcal.audit.services import log, save, service, store_file
 from labcal.certificates.document import render_certificate
+from labcal.certificates.life import supersede
 from labcal.certificates.models import Certificate
+from labcal.certificates.numbering import next_number
 from labcal.certificates.records import record_calibration
 from labcal.jobs.models import Job
 from labcal.jobs.services import enqueue
@@ -20,16 +21,18 @@ RENDER = "render-certificate"
 
 @service
 def approve_and_issue(run: Run, *, by: User) -> Certificate:
+    by.refresh_from_db()
     approve_run(run, by=by)
     if not by.function:
         raise ValidationError(_("A certificate states its signatory's job title. Ask an administrator to enter yours."))
     today = timezone.localdate()
-    sequence = (Certificate.objects.filter(year=today.year).aggregate(last=Max("sequence"))["last"] or 0) + 1
+    year, sequence, number = next_number(today)
     certificate = Certificate(
         run=run,
-        year=today.year,
+        year=year,
         sequence=sequence,
-        number=f"{today.year}-{sequence:04d}",
+        number=number,
+        replaces=_replaced_by(run),
         issued_on=today,
         language=(run.item.order.customer or Laboratory.get()).language,
         authorised_by=by,
@@ -39,6 +42,15 @@ def approve_and_issue(run: Run, *, by: User) -> Certificate:
     save(certificate, gettext_noop("Numbered"), by=by)
     enqueue(RENDER, certificate, by=by)
     return certificate
+
+
+def _replaced_by(run: Run) -> Certificate | None:
+    original = run.amends.certificate if run.amends else None
+    if original and (other := Certificate.objects.filter(replaces=original).first()):
+        raise ValidationError(
+            _("Certificate %(number)s is already replaced by %(other)s.") % {"number": original, "other": other}
+        )
+    return original
 
 
 @service
@@ -67,3 +79,5 @@ def _store(certificate: Certificate, pdf: bytes) -> None:
     certificate.file = store_file(f"{certificate.number}.pdf", pdf, by=by)
     certificate.calibration = record_calibration(certificate)
     save(certificate, gettext_noop("Issued"), by=by)
+    if certificate.replaces:
+        supersede(certificate.replaces, certificate, by=by)

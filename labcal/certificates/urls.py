@@ -7,5 +7,7 @@ urlpatterns = [
     path("certificates/", views.certificates, name="certificates"),
     path("certificates/<int:pk>/", views.certificate, name="certificate"),
     path("certificates/<int:pk>/pdf/", views.certificate_pdf, name="certificate_pdf"),
+    path("certificates/<int:pk>/replace/", views.replace, name="replace_certificate"),
+    path("certificates/<int:pk>/withdraw/", views.withdraw, name="withdraw_certificate"),
     path("certificates/<int:pk>/render/", views.render_again, name="render_again"),
 ]

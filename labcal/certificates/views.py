@@ -1,13 +1,16 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import Role
-from labcal.certificates import services
+from labcal.certificates import life, services
 from labcal.certificates.models import Certificate
+from labcal.runs.services.amending import Corrections
 from labcal.runs.views import run_for
-from labcal.ui.views import download, page_of, refusals_as_messages
+from labcal.ui.forms import ReasonForm
+from labcal.ui.views import ask_reason, bind, download, form_page, page_of, refusals_as_messages
 
 
 def certificate_for(request: Request, pk: int) -> Certificate:
@@ -50,3 +53,38 @@ def render_again(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         services.render_again(found, by=request.user)
     return redirect(found.run)
+
+
+@allow(Role.SIGNATORY)
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    found = certificate_for(request, pk)
+    return ask_reason(
+        request,
+        found,
+        lambda reason: life.withdraw_certificate(found, reason=reason, by=request.user),
+        title=_("Withdraw certificate %(number)s") % {"number": found.number},
+        button=_("Withdraw"),
+    )
+
+
+@allow(*life.AMENDERS)
+def replace(request: Request, pk: int) -> HttpResponse:
+    return ask_what_changes(request, certificate_for(request, pk))
+
+
+def ask_what_changes(request: Request, original: Certificate, corrections: Corrections | None = None) -> HttpResponse:
+    form = bind(request, ReasonForm)
+    form.fields["reason"].label = _("What changes, and why")
+    form.fields["reason"].help_text = _(
+        "The replacement states this. It starts as a copy of the run, which a technician mends and submits. "
+        "The original stays valid until the replacement is issued."
+    )
+
+    def act() -> HttpResponse:
+        reason = form.cleaned_data["reason"]
+        return redirect(life.start_replacement(original, reason=reason, corrections=corrections, by=request.user))
+
+    title = _("Replace certificate %(number)s") % {"number": original.number}
+    return form_page(
+        request, form, act, title=title, button=_("Start the replacement"), back=original.get_absolute_url()
+    )

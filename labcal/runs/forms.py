@@ -14,7 +14,7 @@ from labcal.ui.forms import DateInput, NumberField
 class AgreementForm(forms.ModelForm[Item]):
     class Meta:
         model = Item
-        fields = ["condition", "decision", "specification"]
+        fields = ["condition", "decision", "specification", "interval_months"]
 
 
 class StartForm(AgreementForm):

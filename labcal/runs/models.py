@@ -1,7 +1,10 @@
+import datetime
 import re
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -49,6 +52,13 @@ class Item(models.Model):
         max_length=200,
         blank=True,
         help_text=_("Only if it differs from the instrument's own, for example 0.05 % + 2 digits."),
+    )
+    interval_months = models.PositiveSmallIntegerField(
+        _("agreed interval, in months"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
+        help_text=_("Only if the customer wants a due date on the certificate and the label."),
     )
 
     def __str__(self) -> str:
@@ -99,6 +109,9 @@ class Run(models.Model):
     pressure = DecimalText(blank=True)
     deviations = models.TextField(_("deviations from the procedure"), blank=True, max_length=2000)
     remarks = models.TextField(_("remarks for the certificate"), blank=True, max_length=2000)
+    amends = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="amendments")
+    """The run whose certificate this one's will replace."""
+    amendment = models.TextField(_("what changed, and why"), blank=True, max_length=2000)
     return_comment = models.TextField(blank=True)
     files = models.ManyToManyField(StoredFile, related_name="+")
 
@@ -116,6 +129,12 @@ class Run(models.Model):
     @property
     def is_editable(self) -> bool:
         return self.state in (self.State.DRAFT, self.State.RETURNED)
+
+    @property
+    def due_on(self) -> datetime.date | None:
+        """Only where the customer agreed to an interval."""
+        months = self.item.interval_months
+        return self.performed_on + relativedelta(months=months) if months else None
 
     def condition(self, condition: Condition) -> Decimal | None:
         text = getattr(self, condition.value)
@@ -160,6 +179,8 @@ class Point(models.Model):
     phase = models.CharField(max_length=10, choices=Phase, default=Phase.AS_FOUND)
     range = models.ForeignKey(Range, models.PROTECT, related_name="+")
     nominal = DecimalText(_("nominal value"))
+    corrections = DocumentField(default=dict, blank=True)
+    """From a recall, by input: the id of the calibration that was wrong, and what to add to the value that it gives."""
     evaluation = models.OneToOneField("Evaluation", models.PROTECT, null=True, blank=True, related_name="+")
     """The latest one."""
 

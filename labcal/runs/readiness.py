@@ -69,11 +69,12 @@ class Readiness:
                 }
 
     def _standard_gaps(self) -> Iterator[str]:
+        corrected = {wrong for each in self.points for wrong, _shift in each.point.corrections.values()}
         submitted_with = dict(self.run.standards.values_list("need", "calibration"))
         for need in self.run.revision.definition.standards:
             try:
                 standard = self.resolver.standard(need)
-                standard.require_fit_for_use(calibrating=self.run.instrument)
+                standard.require_fit_for_use(calibrating=self.run.instrument, corrected=corrected)
                 if self.run.state == Run.State.SUBMITTED and submitted_with[need] != standard.calibration.pk:
                     yield _("The calibration of standard %(code)s changed after the run was submitted.") % {
                         "code": standard.instrument.code

@@ -124,6 +124,9 @@ class _PointResolver:
                 self._place(source), unit, as_correction=source.figure == "correction", with_drift=source.drift
             )
             table.update(value=float(given.estimate), components=given.components)
+            wrong, shift = self.point.corrections.get(name, (None, 0))
+            if wrong == self.standard(source.standard).calibration.pk:
+                table["value"] += shift
         else:
             table["value"] = float(convert(*self._plain_value(source), unit))
 

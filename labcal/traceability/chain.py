@@ -48,7 +48,7 @@ def faults_of(link: Calibration, parents: list[Calibration], calibrating: Instru
     """What is wrong with one link, each as the end of a sentence that names it."""
     if link.instrument == calibrating:
         yield _("that is the instrument under calibration, and a chain cannot loop. Choose another standard.")
-    if link.is_void:
+    if link.is_void and not link.is_superseded:
         yield _("its record was voided. Calibrate the standards below it again.")
     if not link.external and not parents:
         yield _("it rests on no standard, so it does not reach an outside laboratory.")

@@ -32,6 +32,8 @@ class Calibration(models.Model):
     """The spreadsheets, DCC or pasted texts that its table was read from."""
     rests_on = models.ManyToManyField("self", symmetrical=False, related_name="supports", blank=True)
     is_void = models.BooleanField(default=False)
+    is_superseded = models.BooleanField(default=False)
+    """Void only because its certificate was replaced by one with the same figures, so what rests on it stands."""
     is_suspect = models.BooleanField(default=False)
     """It rests on a recalled standard, and the quality manager has not cleared it."""
 

@@ -1,7 +1,7 @@
 """What a standard gives to a budget: its value and uncertainty, from the calibration in force on the day."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -76,7 +76,13 @@ class StandardOnDay:
             )
         return latest
 
-    def require_fit_for_use(self, calibrating: Instrument) -> None:
+    def require_fit_for_use(self, calibrating: Instrument, *, corrected: Collection[int] = ()) -> None:
+        """`corrected` are the calibrations whose error, found by a recall, the run makes up for."""
+        if self.calibration.pk not in corrected:
+            self._require_undoubted()
+        refuse_if(broken_links(self.calibration, calibrating=calibrating))
+
+    def _require_undoubted(self) -> None:
         calibration, names = self.calibration, {"code": self.instrument.code}
         withdrawal = self.instrument.withdrawals.filter(since__lte=self.day).exclude(until__lte=self.day).first()
         if withdrawal:
@@ -92,7 +98,6 @@ class StandardOnDay:
                 )
                 % {**names, "number": calibration.number}
             )
-        refuse_if(broken_links(calibration, calibrating=calibrating))
 
     def range_at(self, place: Place) -> Range:
         ranges = of_function(self.instrument.ranges.all(), place.function, place.unit)

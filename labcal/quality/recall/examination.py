@@ -8,6 +8,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 
 from labcal.certificates.models import Certificate
 from labcal.instruments.models import range_text
@@ -19,6 +20,7 @@ from labcal.quality.models import Finding
 from labcal.quality.recall.error import StandardError
 from labcal.runs.models import Evaluation
 from labcal.runs.results import Line, sections
+from labcal.runs.services.amending import Corrections
 from labcal.traceability.lookup import Lookup, NoValue, Place, as_left, look_up
 from labcal.traceability.models import Calibration, Row
 from labcal.ui.figures import quantity
@@ -63,6 +65,28 @@ class Move:
 
 def moves_of(finding: Finding) -> list[Move]:
     return [Move(**each) for each in finding.points]
+
+
+def corrections_of(finding: Finding) -> Corrections:
+    """What a replacement certificate must add to each point's standards. It keeps what earlier ones added."""
+    points, corrections = {point.pk: point for point in finding.run.load_points()}, {}
+    affected = _affected_calibrations(finding)
+    for move in moves_of(finding):
+        point = points[move.point]
+        uses = point.evaluation.basis["standards"] if point.evaluation else {}
+        corrections[point.pk] = dict(point.corrections)
+        for name, shift in move.shifts.items():
+            wrong = uses[name]["calibration"]
+            earlier, added = point.corrections.get(name, (wrong, 0))
+            if wrong in affected:
+                corrections[point.pk][name] = (wrong, shift + (added if earlier == wrong else 0))
+    return corrections
+
+
+def _affected_calibrations(finding: Finding) -> set[int]:
+    recall = finding.recall
+    affected = Q(instrument=recall.standard) | Q(certificate__run__findings__recall=recall)
+    return set(Calibration.objects.filter(affected, uses__run=finding.run).values_list("pk", flat=True))
 
 
 def examine(finding: Finding, error: StandardError) -> None:

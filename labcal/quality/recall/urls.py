@@ -14,4 +14,7 @@ urlpatterns = [
     path("recalls/<int:pk>/close/", views.close, name="close_recall"),
     path("recalls/<int:pk>/export/", views.export_recall, name="export_recall"),
     path("recalls/<int:pk>/findings/<int:finding_pk>/", views.finding, name="finding"),
+    path(
+        "recalls/<int:pk>/findings/<int:finding_pk>/replace/", views.replace_with_corrections, name="replace_recalled"
+    ),
 ]

@@ -6,11 +6,13 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Customer, Role
+from labcal.certificates.life import AMENDERS
+from labcal.certificates.views import ask_what_changes
 from labcal.instruments.models import Instrument
 from labcal.jobs.models import Job
 from labcal.quality.models import Finding, Recall
 from labcal.quality.recall import services
-from labcal.quality.recall.examination import moves_of
+from labcal.quality.recall.examination import corrections_of, moves_of
 from labcal.quality.recall.forms import DecisionForm, DeclarationForm, ErrorForm
 from labcal.quality.recall.report import report_rows
 from labcal.ui.exports import export
@@ -151,3 +153,10 @@ def put_back_in_service(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         services.put_back_in_service(found, by=request.user)
     return redirect(found)
+
+
+@allow(*AMENDERS)
+def replace_with_corrections(request: Request, pk: int, finding_pk: int) -> HttpResponse:
+    correctable = _findings(_recall(request, pk)).filter(decision=Finding.Decision.REPLACE, fault="").exclude(points=[])
+    found = get_object_or_404(correctable, pk=finding_pk, run__certificate__isnull=False)
+    return ask_what_changes(request, found.run.certificate, corrections_of(found))

@@ -60,9 +60,13 @@ def evaluated(point: Point, resolved: Resolved) -> Evaluation:
 @service
 def _store(evaluation: Evaluation, resolved: Resolved, by: User) -> None:
     point = Point.objects.select_related("run", "evaluation").get(pk=evaluation.point_id)
-    if not point.run.is_editable or resolved.matches(point.evaluation):
-        return
+    if point.run.is_editable and not resolved.matches(point.evaluation):
+        keep(evaluation, by)
+
+
+def keep(evaluation: Evaluation, by: User) -> None:
+    """As its point's latest. Call it from a service."""
     evaluation.save()
-    Point.objects.filter(pk=point.pk).update(evaluation=evaluation)
+    Point.objects.filter(pk=evaluation.point_id).update(evaluation=evaluation)
     content = digest([evaluation.budget, evaluation.basis, evaluation.seed, evaluation.result])
-    log(evaluation, gettext_noop("Evaluated"), by=by, after={"point": point.pk, "sha256": content})
+    log(evaluation, gettext_noop("Evaluated"), by=by, after={"point": evaluation.point_id, "sha256": content})

@@ -1,7 +1,10 @@
+import secrets
+
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import RestrictedQuerySet, User
+from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
 from labcal.audit.models import StoredFile
 from labcal.runs.models import Run
 from labcal.traceability.models import Calibration
@@ -15,9 +18,23 @@ class CertificateQuerySet(RestrictedQuerySet["Certificate"]):
         return self.issued().filter(run__item__order__customer_id=customer_id)
 
 
+def new_token() -> str:
+    return secrets.token_urlsafe(16)
+
+
 class Certificate(models.Model):
     """It takes its number on approval and its file from a job, once. A failed job leaves it waiting, never a gap."""
 
+    class State(models.TextChoices):
+        VALID = "valid", _("Valid")
+        REPLACED = "replaced", _("Replaced")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    state = models.CharField(max_length=10, choices=State, default=State.VALID)
+    withdrawal_reason = models.TextField(blank=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
+    token = models.CharField(max_length=32, default=new_token, db_index=True)
+    """The secret part of its public page's address."""
     run = models.OneToOneField(Run, models.PROTECT, related_name="certificate")
     year = models.PositiveSmallIntegerField()
     sequence = models.PositiveIntegerField()
@@ -28,6 +45,7 @@ class Certificate(models.Model):
     signatory_name = models.CharField(max_length=200)
     signatory_function = models.CharField(max_length=200)
     file = models.OneToOneField(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    dcc = models.OneToOneField(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     calibration = models.OneToOneField(Calibration, models.PROTECT, null=True, blank=True, related_name="certificate")
 
     objects = CertificateQuerySet.as_manager()
@@ -41,3 +59,7 @@ class Certificate(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.pk])
+
+    @property
+    def public_url(self) -> str:
+        return Laboratory.get().url_of(f"/c/{self.token}/")

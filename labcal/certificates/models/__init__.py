@@ -1,0 +1,3 @@
+from labcal.certificates.models.certificates import Certificate
+
+__all__ = ["Certificate"]

@@ -1,0 +1,42 @@
+"""A copy of an approved run, from which its certificate's replacement is made."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.utils.translation import gettext_noop
+
+from labcal.accounts.models import Role, User
+from labcal.audit.services import save
+from labcal.runs.models import Reading, Run
+from labcal.runs.services.evaluation import keep
+
+Corrections = Mapping[int, Mapping[str, tuple[int, float]]]
+"""`Point.corrections`, by the id of the original's point."""
+
+Record = TypeVar("Record", bound=Model)
+
+
+def _clone(record: Record, **changes: Any) -> Record:
+    fields = {field.attname: copy.deepcopy(getattr(record, field.attname)) for field in record._meta.concrete_fields}
+    return type(record)(**fields | {"id": None} | changes)
+
+
+def copy_for_amendment(original: Run, amendment: str, corrections: Corrections, *, by: User) -> Run:
+    """Readings keep who took them and when, and evaluations their seed, so what is not mended stays the same."""
+    technician = by if by.has_role(Role.TECHNICIAN) else original.technician
+    run = _clone(original, state=Run.State.DRAFT, version=0, amends_id=original.pk, amendment=amendment)
+    save(run, gettext_noop("Copied for an amendment"), by=by, reason=amendment)
+    run.contributors.set([*original.contributors.all(), technician])
+    run.files.set(original.files.values_list("pk", flat=True))
+    for used in original.standards.all():
+        _clone(used, run_id=run.pk, calibration_id=None).save()
+    for point in original.load_points():
+        corrected = corrections.get(point.pk, point.corrections)
+        twin = _clone(point, run_id=run.pk, evaluation_id=None, corrections=corrected)
+        twin.save()
+        Reading.objects.bulk_create(_clone(each, point_id=twin.pk, replaces_id=None) for each in point.current_readings)
+        if point.evaluation:
+            keep(_clone(point.evaluation, point_id=twin.pk), by)
+    return run
