@@ -13,9 +13,9 @@ from labcal.runs.tables import tables
 from labcal.ui.pdf import data_url, render_pdf
 
 
-def render_certificate(certificate: Certificate) -> bytes:
+def render_certificate(certificate: Certificate, **pdf_options: Any) -> bytes:
     with translation.override(certificate.language):
-        return render_pdf("certificates/certificate.html", _content(certificate))
+        return render_pdf("certificates/certificate.html", _content(certificate), **pdf_options)
 
 
 def _content(certificate: Certificate) -> dict[str, Any]:

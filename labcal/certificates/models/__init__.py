@@ -1,3 +1,4 @@
 from labcal.certificates.models.certificates import Certificate
+from labcal.certificates.models.settings import CertificateSettings
 
-__all__ = ["Certificate"]
+__all__ = ["Certificate", "CertificateSettings"]
