@@ -13,6 +13,8 @@ django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 LABCAL_HOME = home_folder()
+LABCAL_SIGNING_KEY = env.str("LABCAL_SIGNING_KEY", default="")
+LABCAL_SIGNING_PASSWORD = env.str("LABCAL_SIGNING_PASSWORD", default="")
 LABCAL_BROKER_URL = env.str("LABCAL_BROKER_URL", "")
 LABCAL_THREADS = env.int("LABCAL_THREADS", 0) or None
 
