@@ -32,7 +32,7 @@ class PersonForm(forms.ModelForm[User]):
 
     class Meta:
         model = User
-        fields = ["name", "function", "username", "new_password", "email", "customer", "roles", "is_active"]
+        fields = ["name", "function", "username", "new_password", "email", "language", "customer", "roles", "is_active"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

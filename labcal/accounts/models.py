@@ -120,6 +120,13 @@ class User(AbstractBaseUser):
         _("job title"), max_length=200, blank=True, help_text=_("Printed under a signatory's name on certificates.")
     )
     email = models.EmailField(_("e-mail"), blank=True)
+    language = models.CharField(
+        _("language"),
+        max_length=10,
+        choices=settings.LANGUAGES,
+        blank=True,
+        help_text=_("Of their e-mails. Left empty, it is their customer's, or the laboratory's."),
+    )
     roles = DocumentField(_("roles"), default=list)
     customer = models.ForeignKey(
         Customer,

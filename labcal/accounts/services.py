@@ -36,11 +36,11 @@ def found_laboratory(*, name: str, username: str, password: str) -> User:
 def save_laboratory(laboratory: Laboratory, *, logo: Upload | None = None, by: User) -> None:
     require_role(by, Role.ADMINISTRATOR)
     if logo:
-        laboratory.logo = store_file("logo.png", _as_png(logo), by=by)
+        laboratory.logo = store_file("logo.png", as_png(logo, "new_logo"), by=by)
     save(laboratory, by=by)
 
 
-def _as_png(picture: Upload) -> bytes:
+def as_png(picture: Upload, field: str) -> bytes:
     """Drawn again, so that nothing but pixels reaches a certificate."""
     png = io.BytesIO()
     try:
@@ -49,7 +49,7 @@ def _as_png(picture: Upload) -> bytes:
             image.convert("RGBA").save(png, "PNG")
     except (OSError, Image.DecompressionBombError) as problem:
         raise ValidationError(
-            {"new_logo": _("%(name)s cannot be read as a picture. Use a PNG or JPEG file.") % {"name": picture.name}}
+            {field: _("%(name)s cannot be read as a picture. Use a PNG or JPEG file.") % {"name": picture.name}}
         ) from problem
     return png.getvalue()
 

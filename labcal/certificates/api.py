@@ -19,11 +19,14 @@ from labcal.ui.views import download
 router = Router(tags=["certificates"])
 
 PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}
+XML = {"responses": {200: {"content": {"application/xml": {"schema": {"type": "string", "format": "binary"}}}}}}
 
 
 class CertificateOut(Schema):
     id: int
     number: str
+    state: Certificate.State
+    replaces_id: int | None = Field(description="The certificate that this one replaces.")
     instrument: str = Field(validation_alias="run.instrument.code")
     instrument_id: int = Field(validation_alias="run.instrument_id")
     customer: str | None = Field(None, validation_alias="run.item.order.customer.name")
@@ -67,6 +70,18 @@ def certificate_pdf(request: Request, id: int) -> HttpResponse:
     if found.file is None:
         raise _not_made_yet(found)
     return download(bytes(found.file.content), found.file.name, "application/pdf")
+
+
+@router.get("/{int:id}/dcc", response={200: None, 409: Failure}, openapi_extra=XML)
+@allow(*Role)
+def certificate_dcc(request: Request, id: int) -> HttpResponse:
+    """The Digital Calibration Certificate that was issued with the PDF."""
+    found = certificate(request, id)
+    if not found.file_id:
+        raise _not_made_yet(found)
+    if found.dcc is None:
+        raise HttpError(404, _("Certificate %(number)s was issued without a DCC.") % {"number": found.number})
+    return download(bytes(found.dcc.content), found.dcc.name, "application/xml")
 
 
 @router.get("/{int:id}/trace", response={200: TraceOut, 409: Failure})

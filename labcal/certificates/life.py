@@ -8,6 +8,7 @@ from labcal.accounts.access import require_role
 from labcal.accounts.models import Role, User
 from labcal.audit.services import save, service
 from labcal.certificates.models import Certificate
+from labcal.certificates.portal.notices import tell_of_withdrawal
 from labcal.runs.models import Run
 from labcal.runs.services.amending import Corrections, copy_for_amendment
 from labcal.traceability.models import Calibration
@@ -35,6 +36,7 @@ def withdraw_certificate(certificate: Certificate, *, reason: str, by: User) -> 
     certificate.state, certificate.withdrawal_reason = State.WITHDRAWN, reason
     save(certificate, gettext_noop("Withdrawn"), by=by, reason=reason)
     _announce(_void(certificate, reason, by), by)
+    tell_of_withdrawal(certificate, by=by)
 
 
 @service

@@ -8,8 +8,9 @@ from labcal.accounts.models import Laboratory, Role, User
 from labcal.audit.services import log, save, service, store_file
 from labcal.certificates.document import render_certificate
 from labcal.certificates.life import supersede
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, CertificateSettings
 from labcal.certificates.numbering import next_number
+from labcal.certificates.portal.notices import tell_of_issue
 from labcal.certificates.records import record_calibration
 from labcal.jobs.models import Job
 from labcal.jobs.services import enqueue
@@ -20,7 +21,7 @@ RENDER = "render-certificate"
 
 
 @service
-def approve_and_issue(run: Run, *, by: User) -> Certificate:
+def approve_and_issue(run: Run, *, annex: bool | None = None, by: User) -> Certificate:
     by.refresh_from_db()
     approve_run(run, by=by)
     if not by.function:
@@ -35,6 +36,7 @@ def approve_and_issue(run: Run, *, by: User) -> Certificate:
         replaces=_replaced_by(run),
         issued_on=today,
         language=(run.item.order.customer or Laboratory.get()).language,
+        has_annex=CertificateSettings.get().annex if annex is None else annex,
         authorised_by=by,
         signatory_name=by.name,
         signatory_function=by.function,
@@ -76,8 +78,9 @@ def _store(certificate: Certificate, pdf: bytes) -> None:
     if certificate.file_id:
         return
     by = certificate.authorised_by
-    certificate.file = store_file(f"{certificate.number}.pdf", pdf, by=by)
+    certificate.file = store_file(f"{certificate.file_stem}.pdf", pdf, by=by)
     certificate.calibration = record_calibration(certificate)
     save(certificate, gettext_noop("Issued"), by=by)
     if certificate.replaces:
         supersede(certificate.replaces, certificate, by=by)
+    tell_of_issue(certificate, by=by)

@@ -17,7 +17,7 @@ SHOWN = 10
 def dashboard(request: Request) -> HttpResponse:
     user = request.user
     if not user.has_role(*STAFF):
-        return redirect("certificates")
+        return redirect("portal")
     runs = Run.objects.restrict(user).select_related("instrument__owner", "revision__procedure", "technician")
     certificates = Certificate.objects.restrict(user).select_related("run__instrument", "run__item__order__customer")
     context = {

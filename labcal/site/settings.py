@@ -16,6 +16,8 @@ LABCAL_HOME = home_folder()
 LABCAL_SIGNING_KEY = env.str("LABCAL_SIGNING_KEY", default="")
 LABCAL_SIGNING_PASSWORD = env.str("LABCAL_SIGNING_PASSWORD", default="")
 LABCAL_BROKER_URL = env.str("LABCAL_BROKER_URL", "")
+LABCAL_EMAIL_URL = env.str("LABCAL_EMAIL_URL", "")
+LABCAL_EMAIL_FROM = env.str("LABCAL_EMAIL_FROM", "")
 LABCAL_THREADS = env.int("LABCAL_THREADS", 0) or None
 
 SECRET_KEY = env.str("LABCAL_SECRET_KEY", "") or secret_key()
@@ -46,6 +48,7 @@ INSTALLED_APPS = [
     "labcal.audit",
     "labcal.accounts",
     "labcal.jobs",
+    "labcal.mail",
     "labcal.instruments",
     "labcal.traceability",
     "labcal.procedures",
@@ -97,6 +100,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"

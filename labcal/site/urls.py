@@ -14,6 +14,10 @@ urlpatterns = [
     path("", include("labcal.procedures.scope.urls")),
     path("", include("labcal.runs.urls")),
     path("", include("labcal.certificates.urls")),
+    path("", include("labcal.certificates.printing.urls")),
+    path("", include("labcal.certificates.portal.urls")),
+    path("", include("labcal.invitations.urls")),
+    path("", include("labcal.mail.urls")),
     path("api/v1/", include("labcal.site.api")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from labcal.instruments.models import Instrument, Range
@@ -71,9 +72,10 @@ class Series:
         return self.latest.get_states_display()
 
 
-def history_of(instrument: Instrument) -> list[Series]:
+def history_of(instrument: Instrument, among: QuerySet[Calibration] | None = None) -> list[Series]:
     """From every calibration that is not void, in the order of the latest certificate."""
-    calibrations = list(instrument.calibrations.filter(is_void=False).prefetch_related("rows"))
+    candidates = instrument.calibrations.all() if among is None else among.filter(instrument=instrument)
+    calibrations = list(candidates.filter(is_void=False).prefetch_related("rows"))
     ranges = list(instrument.ranges.all())
     rows = [row for calibration in calibrations for row in calibration.rows.all()]
     history = []

@@ -19,6 +19,7 @@ from labcal.quality.models import Finding, Recall
 from labcal.quality.recall.downstream import runs_resting_on
 from labcal.quality.recall.error import StandardError
 from labcal.quality.recall.examination import examine
+from labcal.quality.recall.notices import tell_of_recall
 from labcal.traceability.conformity import failures_as_found
 from labcal.traceability.models import Calibration
 from labcal.ui.refusals import refuse_if
@@ -167,6 +168,7 @@ def decide(recall: Recall, finding_ids: Iterable[int], decision: str, note: str,
     findings = recall.findings.filter(pk__in=list(finding_ids))
     if not findings:
         raise ValidationError(_("Tick the runs that this decision is for."))
+    tell_of_recall(findings.exclude(decision=decision), decision, by=by)
     for finding in findings:
         if not finding.is_examined:
             raise ValidationError(_("%(run)s is not examined yet. Wait for its result.") % {"run": finding.run})

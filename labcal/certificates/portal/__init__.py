@@ -1,0 +1,1 @@
+"""What is seen from outside the laboratory: by its customers, and by whoever holds a certificate."""

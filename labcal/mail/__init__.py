@@ -1,0 +1,1 @@
+"""E-mail: queued by a service, sent by a job."""

@@ -1,0 +1,4 @@
+from labcal.jobs.execution import handler
+from labcal.mail.services import SEND, send
+
+handler(SEND)(send)
