@@ -6,6 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from labcal.certificates.outputs import output_lines
+from labcal.certificates.sentences import Sentence, Wording
 from labcal.procedures.verdicts import Verdict
 from labcal.runs.results import Line, Section
 from labcal.runs.tables import section_title
@@ -16,75 +18,43 @@ def _percent(fraction: float) -> str:
     return figure(decimal_text(round(exact(fraction) * 100, 2 if fraction < 0.9999 else 6)))
 
 
-def uncertainty_statements(sections: Sequence[Section]) -> list[str]:
+def uncertainty_statements(sections: Sequence[Section], wording: Wording | None = None) -> list[str]:
     """One sentence for each way in which an uncertainty of this certificate was obtained."""
+    wording = wording or Wording.of()
     users: dict[str, dict[str, None]] = {}
     for section in sections:
-        for line in section.lines:
-            users.setdefault(_how_obtained(line), {})[section.function.name] = None
+        for line in (each for point in section.lines for each in output_lines(point)):
+            users.setdefault(_how_obtained(line, wording), {})[section.function.name] = None
     functions = {section.function.name for section in sections}
     return [text if set(names) == functions else f"{', '.join(names)}: {text}" for text, names in users.items()]
 
 
-def _how_obtained(line: Line) -> str:
-    values = {"probability": _percent(line.reported["probability"]), "k": figure(line.reported["k"])}
+def _how_obtained(line: Line, wording: Wording) -> str:
+    settings = line.evaluation.budget.get("settings", {})
     if line.is_monte_carlo:
-        shortest = line.evaluation.budget.get("settings", {}).get("interval") == "shortest"
-        values["kind"] = _("shortest") if shortest else _("probabilistically symmetric")
-        if line.reported["U"] is None:
-            return (
-                _(
-                    "Where a coverage interval is given in place of U, it is the %(kind)s interval for a coverage "
-                    "probability of %(probability)s %%, from a Monte Carlo propagation of the distributions "
-                    "(JCGM 101:2008). It is not symmetric about the result."
-                )
-                % values
-            )
-        return (
-            _(
-                "For results marked MC, U is half the length of the %(kind)s interval for a coverage probability "
-                "of %(probability)s %%, from a Monte Carlo propagation of the distributions (JCGM 101:2008); k is U "
-                "divided by the first-order standard uncertainty, to which the degrees of freedom also belong."
-            )
-            % values
-        )
-    if line.reported["distribution"] == "student":
-        return (
-            _(
-                "Where the effective degrees of freedom are finite, U is the combined standard uncertainty "
-                "(JCGM 100:2008) times the coverage factor k of Student's t distribution with those degrees of "
-                "freedom, for a coverage probability of %(probability)s %%."
-            )
-            % values
-        )
-    if "k" not in line.evaluation.budget.get("settings", {}):
-        return (
-            _(
-                "Where the effective degrees of freedom are infinite, U is the combined standard uncertainty "
-                "(JCGM 100:2008) times the coverage factor k = %(k)s of a normal distribution, for a coverage "
-                "probability of %(probability)s %%."
-            )
-            % values
-        )
-    return (
-        _(
-            "U is the combined standard uncertainty (JCGM 100:2008) times the coverage factor k = %(k)s, which for a "
-            "normal distribution gives a coverage probability of %(probability)s %%."
-        )
-        % values
-    )
+        sentence = Sentence.INTERVAL if line.reported["U"] is None else Sentence.MONTE_CARLO
+    elif line.reported["distribution"] == "student":
+        sentence = Sentence.STUDENT
+    else:
+        sentence = Sentence.FIXED_K if "k" in settings else Sentence.NORMAL
+    kind = _("shortest") if settings.get("interval") == "shortest" else _("probabilistically symmetric")
+    probability = _percent(line.reported["probability"])
+    return wording.say(sentence, probability=probability, k=figure(line.reported["k"]), kind=kind)
 
 
-def conformity_statements(sections: Sequence[Section], *, adjusted: bool) -> list[tuple[str, list[str]]]:
+def conformity_statements(
+    sections: Sequence[Section], wording: Wording | None = None, *, adjusted: bool
+) -> list[tuple[str, list[str]]]:
     """For each table that was judged: its title, then the outcome, the specification, the rule and the risk."""
+    wording = wording or Wording.of()
     return [
-        (section_title(section.function.name, section.phase, adjusted=adjusted), list(_conformity(section)))
+        (section_title(section.function.name, section.phase, adjusted=adjusted), list(_conformity(section, wording)))
         for section in sections
         if section.lines[0].verdict
     ]
 
 
-def _conformity(section: Section) -> Iterator[str]:
+def _conformity(section: Section, wording: Wording) -> Iterator[str]:
     lines = section.lines
     others = [line for line in lines if line.verdict != Verdict.PASS]
     if not others:
@@ -97,15 +67,13 @@ def _conformity(section: Section) -> Iterator[str]:
                 "total": len(lines),
                 "points": "; ".join(points),
             }
-    yield _("Specification: %(specification)s.") % {"specification": _specification(lines)}
+    yield wording.say(Sentence.SPECIFICATION, specification=_specification(lines))
     tolerance = lines[0].evaluation.budget["outputs"][section.function.output]["tolerance"]
-    yield _("Decision rule: %(rule)s.") % {"rule": rule_text(tolerance)}
+    yield wording.say(Sentence.RULE, rule=rule_text(tolerance, wording))
     accepted = [line for line in lines if line.verdict in (Verdict.PASS, Verdict.CONDITIONAL_PASS)]
     if accepted:
         risk = max(1 - line.output["conformity"]["probability"] for line in accepted)
-        yield _("Largest risk that an accepted result is in truth out of tolerance: %(risk)s %%.") % {
-            "risk": figure(percent_text(risk))
-        }
+        yield wording.say(Sentence.RISK, risk=figure(percent_text(risk)))
 
 
 def _specification(lines: Sequence[Line]) -> str:
@@ -121,23 +89,8 @@ def _specification(lines: Sequence[Line]) -> str:
     return "; ".join(on_range % {"limit": limit, "ranges": ", ".join(ranges)} for limit, ranges in limits.items())
 
 
-def rule_text(tolerance: Mapping[str, Any]) -> str:
+def rule_text(tolerance: Mapping[str, Any], wording: Wording | None = None) -> str:
     guard = decimal_text(exact(tolerance.get("guard", 1)))
-    values = {"band": "U" if guard == "1" else f"{figure(guard)} U", "risk": _percent(tolerance.get("risk", 0))}
-    texts = {
-        "simple": _(
-            "simple acceptance (ILAC-G8): a result passes when it lies within the tolerance, with no guard band"
-        ),
-        "guard-band": _(
-            "guarded acceptance (ILAC-G8): a result passes when it lies within the tolerance reduced by %(band)s"
-        ),
-        "non-binary": _(
-            "non-binary, with a guard band of %(band)s (ILAC-G8): a result nearer than that to a limit passes or "
-            "fails conditionally"
-        ),
-        "rss": _("a result passes when it lies within √(T² − U²) of the centre of the tolerance, of half-width T"),
-        "dobbert": _("Dobbert's managed guard band, which keeps the global risk of false acceptance under 2 %%"),
-        "specific-risk": _("a result passes when its probability of nonconformity is at most %(risk)s %% (JCGM 106)"),
-        "global-risk": _("a guard band that keeps the global risk of false acceptance at most %(risk)s %% (JCGM 106)"),
-    }
-    return texts[tolerance.get("rule", "simple")] % values
+    sentence = Sentence[tolerance.get("rule", "simple").upper().replace("-", "_")]
+    band = "U" if guard == "1" else f"{figure(guard)} U"
+    return (wording or Wording.of()).say(sentence, band=band, risk=_percent(tolerance.get("risk", 0)))

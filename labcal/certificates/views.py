@@ -42,7 +42,8 @@ def certificate_pdf(request: Request, pk: int) -> HttpResponse:
 def approve(request: Request, pk: int) -> HttpResponse:
     run = run_for(request, pk)
     with refusals_as_messages(request):
-        services.approve_and_issue(run, by=request.user)
+        annex = {"yes": True, "no": False}.get(request.POST.get("annex", ""))
+        services.approve_and_issue(run, annex=annex, by=request.user)
     return redirect(run)
 
 

@@ -71,7 +71,7 @@ def _table(section: Section, adjusted: bool) -> Table:
         Column(function.description_of(name), function.unit_of(name), partial(Line.column, name=name))
         for name in function.columns
     ]
-    columns += _uncertainty_columns(lines) + (_limit_columns(lines[0]) if judged else [])
+    columns += uncertainty_columns(lines) + (_limit_columns(lines[0]) if judged else [])
     cells = zip(*(align([column.text_of(line) for line in lines]) for column in columns), strict=True)
     return Table(
         title=section_title(section.function.name, section.phase, adjusted=adjusted),
@@ -99,7 +99,7 @@ def _value_columns(first: Line) -> list[Column]:
     ]
 
 
-def _uncertainty_columns(lines: Sequence[Line]) -> list[Column]:
+def uncertainty_columns(lines: Sequence[Line]) -> list[Column]:
     unit = lines[0].unit
     interval = Column(_("Coverage interval"), unit, _interval)
     return [

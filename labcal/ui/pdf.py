@@ -3,7 +3,7 @@
 import atexit
 import base64
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -46,9 +46,18 @@ def _fetcher() -> Any:
 
 def render_pdf(template: str, context: Mapping[str, Any], **options: Any) -> bytes:
     """The template should extend `ui/document.html`. `options` go to WeasyPrint's `write_pdf`."""
-    from weasyprint import HTML
+    return html_to_pdf(render_to_string(template, dict(context)), **options)
 
-    page = HTML(string=render_to_string(template, dict(context)), url_fetcher=_fetcher())
+
+def html_to_pdf(html: str, revise: Callable[[Sequence[Any]], str] | None = None, **options: Any) -> bytes:
+    """`revise` sees the pages and may answer with more CSS, which is kept only if it saves a page."""
+    from weasyprint import DEFAULT_OPTIONS, HTML
+
     with _one_at_a_time:
         faces, configuration = _fonts()
-        return bytes(page.write_pdf(stylesheets=[faces], font_config=configuration, **options))
+        layout = {name: value for name, value in options.items() if name in DEFAULT_OPTIONS} | {"stylesheets": [faces]}
+        document = HTML(string=html, url_fetcher=_fetcher()).render(configuration, **layout)
+        if css := revise and revise(document.pages):
+            revised = HTML(string=f"{html}<style>{css}</style>", url_fetcher=_fetcher()).render(configuration, **layout)
+            document = min(document, revised, key=lambda each: len(each.pages))
+        return bytes(document.write_pdf(**options))

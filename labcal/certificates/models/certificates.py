@@ -41,6 +41,7 @@ class Certificate(models.Model):
     number = models.CharField(max_length=100, unique=True)
     issued_on = models.DateField()
     language = models.CharField(max_length=10)
+    has_annex = models.BooleanField(default=False)
     authorised_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     signatory_name = models.CharField(max_length=200)
     signatory_function = models.CharField(max_length=200)
@@ -59,6 +60,11 @@ class Certificate(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.pk])
+
+    @property
+    def file_stem(self) -> str:
+        """The number as the name of a file."""
+        return self.number.replace("/", "-")
 
     @property
     def public_url(self) -> str:

@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from labcal.accounts import services as accounts
 from labcal.accounts.models import Customer, Laboratory, User
+from labcal.certificates.models import CertificateSettings
+from labcal.certificates.printing.services import save_settings
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.services import save_instrument
 from labcal.procedures import services as procedures
@@ -21,6 +23,11 @@ from labcal.site.demo.reviews import approve, propose
 from labcal.traceability.models import Calibration, Row
 from labcal.traceability.services import record_outside_calibration
 from labcal.ui.uploads import Upload
+
+ACCREDITATION = {
+    "en": "Calibration laboratory CAL 0000 of an invented accreditation body.",
+    "pt-br": "Laboratório de calibração CAL 0000 de um organismo de acreditação fictício.",
+}
 
 
 def read(name: str) -> dict[str, Any]:
@@ -68,6 +75,9 @@ class Records:
         )
         logo = Upload("logo.png", (FIXTURES / "demo" / "logo.png").read_bytes())
         accounts.save_laboratory(laboratory, logo=logo, by=admin)
+        mark = Upload("mark.png", (FIXTURES / "demo" / "mark.png").read_bytes())
+        sentences = {language: {"ACCREDITATION": text} for language, text in ACCREDITATION.items()}
+        save_settings(CertificateSettings(sentences=sentences), mark=mark, by=admin)
 
     def _add_person(self, login: str, fields: dict[str, Any]) -> None:
         customer = self.customers.get(fields.pop("customer", ""))

@@ -1,0 +1,1 @@
+"""The pages from which certificates are set up, drafted and labelled."""
