@@ -1,20 +1,18 @@
 """The calibration record that an issued certificate makes: the next link of the traceability chain."""
 
 import math
-from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
 from labcal.accounts.models import Laboratory
+from labcal.certificates import handed_on
 from labcal.certificates.models import Certificate
-from labcal.instruments.units import convert
 from labcal.procedures.definition import States
 from labcal.runs.models import Point
 from labcal.runs.results import Line, sections
 from labcal.traceability.effects import Loadings, combine, scaled_to, size
 from labcal.traceability.models import Calibration, Row
 from labcal.traceability.services import add_calibration
-from labcal.ui.figures import decimal_text, significant
 
 ROW_STATES = {
     States.ERROR: Row.States.ERROR,
@@ -49,11 +47,10 @@ def record_calibration(certificate: Certificate) -> Calibration:
 
 
 def _row(line: Line, *, before_adjustment: bool) -> Row:
-    expanded, k = _uncertainty(line)
-    dof = None if line.is_monte_carlo else line.output["gum"]["dof"]
+    expanded, k = handed_on.uncertainty(line)
     return Row(
         function=line.function.name,
-        full_scale=_full_scale(line),
+        full_scale=handed_on.full_scale(line),
         nominal=line.point.nominal,
         unit=line.function.unit,
         states=ROW_STATES[line.function.states],
@@ -61,7 +58,7 @@ def _row(line: Line, *, before_adjustment: bool) -> Row:
         figure_unit=line.unit,
         expanded=expanded,
         k=k,
-        dof="" if dof is None or dof >= 10_000 else significant(dof, 4),
+        dof=handed_on.dof(line),
         before_adjustment=before_adjustment,
         limits=(line.output.get("conformity") or {}).get("tolerance", []),
         verdict=line.verdict or "",
@@ -69,33 +66,13 @@ def _row(line: Line, *, before_adjustment: bool) -> Row:
     )
 
 
-def _full_scale(line: Line) -> str:
-    lower, upper, unit = line.evaluation.basis["range"]
-    scale = convert(max(abs(Decimal(lower)), abs(Decimal(upper))), unit, line.function.unit)
-    return decimal_text(scale) if line.function.states.is_about_indication else ""
-
-
 def _shares(line: Line) -> Loadings:
     """The errors that the value inherits from its standards, and one of its own for all the rest."""
     gum, sign = line.output["gum"], -1 if line.function.states == States.ERROR else 1
     uses = line.evaluation.basis["standards"]
     inherited = combine((sign * gum["sensitivities"].get(name, 0), use["loadings"]) for name, use in uses.items())
-    u = line.reported["U_unrounded"] / float(_uncertainty(line)[1]) if line.is_monte_carlo else gum["u"]
+    u = line.reported["U_unrounded"] / float(handed_on.uncertainty(line)[1]) if line.is_monte_carlo else gum["u"]
     if line.reported["cmc_floor"] and not line.is_monte_carlo:
         u = line.reported["U_unrounded"] / gum["k"]
     own = math.sqrt(max(0.0, u**2 - size(inherited) ** 2))
     return scaled_to(1, combine([(1, inherited), (own, {f"evaluation:{line.evaluation.pk}": 1})]))
-
-
-def _uncertainty(line: Line) -> tuple[str, str]:
-    """U and k such that U/k is the standard uncertainty that the next link must take.
-
-    The k stated beside a Monte Carlo result is U over the GUM's u, which is the very u that could not be trusted.
-    """
-    reported = line.reported
-    if not line.is_monte_carlo:
-        return reported["U"], reported["k"]
-    expanded = reported["U"] or decimal_text((Decimal(reported["interval"][1]) - Decimal(reported["interval"][0])) / 2)
-    monte_carlo = line.output["monte_carlo"]
-    half_length = (monte_carlo["interval"][1] - monte_carlo["interval"][0]) / 2
-    return expanded, f"{half_length / monte_carlo['u']:.2f}" if monte_carlo["u"] else "2.00"

@@ -1,18 +1,21 @@
 """A run's evaluations as the lines of a certificate's table: decimal text, rounded once from full precision."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from labcal.instruments.models import range_text
 from labcal.instruments.units import convert, convertible, interchangeable
 from labcal.metrology.rounding import plain, round_like
 from labcal.procedures.definition import Function, States
 from labcal.procedures.verdicts import Verdict
-from labcal.runs.models import Evaluation, Point
 from labcal.ui.figures import decimal_text, exact
+
+if TYPE_CHECKING:  # `labcal verify` derives the same lines without a database
+    from labcal.runs.models import Evaluation, Point
 
 MOST_DIGITS = 1000
 """Any double fits, however wild the reading that led to it."""
@@ -45,6 +48,8 @@ class Line:
 
     @property
     def range(self) -> str:
+        from labcal.instruments.models import range_text
+
         return range_text(*self.evaluation.basis["range"])
 
     @property
@@ -152,7 +157,7 @@ class Section:
 def sections(points: Iterable[Point]) -> list[Section]:
     lines = (Line(point, point.evaluation) for point in points if point.evaluation)
     groups = (list(group) for _key, group in groupby(lines, lambda line: (line.point.function_index, line.point.phase)))
-    return [Section(group[0].function, Point.Phase(group[0].point.phase), group) for group in groups]
+    return [Section(group[0].function, group[0].point.Phase(group[0].point.phase), group) for group in groups]
 
 
 def worst_verdict(lines: Iterable[Line]) -> Verdict | None:
