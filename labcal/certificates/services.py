@@ -6,11 +6,11 @@ from django.utils.translation import gettext_noop
 from labcal.accounts.access import require_role
 from labcal.accounts.models import Laboratory, Role, User
 from labcal.audit.services import log, save, service, store_file
-from labcal.certificates.document import render_certificate
 from labcal.certificates.life import supersede
 from labcal.certificates.models import Certificate, CertificateSettings
 from labcal.certificates.numbering import next_number
 from labcal.certificates.portal.notices import tell_of_issue
+from labcal.certificates.proof.sealing import Sealed, seal
 from labcal.certificates.records import record_calibration
 from labcal.jobs.models import Job
 from labcal.jobs.services import enqueue
@@ -69,16 +69,17 @@ def render_again(certificate: Certificate, *, by: User) -> None:
 def render_and_store(job: Job) -> None:
     certificate = Certificate.objects.get(pk=job.record_id)
     if not certificate.file_id:
-        _store(certificate, render_certificate(certificate))
+        _store(certificate, seal(certificate))
 
 
 @service
-def _store(certificate: Certificate, pdf: bytes) -> None:
+def _store(certificate: Certificate, sealed: Sealed) -> None:
     certificate.refresh_from_db()
     if certificate.file_id:
         return
     by = certificate.authorised_by
-    certificate.file = store_file(f"{certificate.file_stem}.pdf", pdf, by=by)
+    certificate.file = store_file(f"{certificate.file_stem}.pdf", sealed.pdf, by=by)
+    certificate.dcc = store_file(f"{certificate.file_stem}.xml", sealed.dcc, by=by)
     certificate.calibration = record_calibration(certificate)
     save(certificate, gettext_noop("Issued"), by=by)
     if certificate.replaces:

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from labcal.certificates.outputs import output_lines
+from labcal.certificates.output_lines import output_lines
 from labcal.certificates.sentences import Sentence, Wording
 from labcal.procedures.verdicts import Verdict
 from labcal.runs.results import Line, Section

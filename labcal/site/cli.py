@@ -16,6 +16,7 @@ COMMANDS = {
     "token": "print a new API token for a login",
     "evaluate": "evaluate an uncertainty budget",
     "review": "check a budget as an assessor would",
+    "verify": "check a certificate's signature and recompute its figures",
     "validate": "check this installation against published examples",
 }
 

@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("labcal.runs.urls")),
     path("", include("labcal.certificates.urls")),
     path("", include("labcal.certificates.printing.urls")),
+    path("", include("labcal.certificates.proof.urls")),
     path("", include("labcal.certificates.portal.urls")),
     path("", include("labcal.invitations.urls")),
     path("", include("labcal.mail.urls")),

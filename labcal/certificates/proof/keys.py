@@ -22,6 +22,7 @@ from labcal.accounts.models import Laboratory
 from labcal.certificates.proof.identity import Signer
 
 KEY_FILE = "signing-key.p12"
+EARLIER_FILE = "earlier-signers.pem"
 YEARS = 30
 LONGEST_NAME = 64  # bytes of a common name (RFC 5280)
 LEAST_RSA_BITS = 2048
@@ -110,12 +111,22 @@ def generate_key(name: str) -> SigningKey:
     return SigningKey(private, Signer(certificate))
 
 
+def earlier_certificates() -> bytes:
+    file: Path = settings.LABCAL_HOME / EARLIER_FILE
+    return file.read_bytes() if file.exists() else b""
+
+
 def keep(key: SigningKey, *, replace: bool) -> None:
     """Written whole and then linked into place, so that processes that start together end up with the same key."""
     home: Path = settings.LABCAL_HOME
     content = pkcs12.serialize_key_and_certificates(
         None, key.private, key.signer.certificate, key.chain, serialization.NoEncryption()
     )
+    if replace:
+        with suppress(OSError, ValidationError):  # a missing or damaged key must not bar its successor
+            earlier = read_key((home / KEY_FILE).read_bytes(), "").signer.pem
+            with (home / EARLIER_FILE).open("ab") as file:
+                file.write(earlier)
     with tempfile.TemporaryDirectory(dir=home) as folder, suppress(FileExistsError):
         draft = Path(folder, KEY_FILE)
         draft.touch(mode=0o600)

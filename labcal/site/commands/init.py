@@ -20,6 +20,7 @@ def run(arguments: Namespace) -> int:
     from django.core.exceptions import ValidationError
 
     from labcal.accounts.services import found_laboratory, new_password
+    from labcal.certificates.proof.keys import signer
 
     password = new_password()
     try:
@@ -27,5 +28,10 @@ def run(arguments: Namespace) -> int:
     except ValidationError as refusal:
         raise SystemExit(" ".join(refusal.messages)) from refusal
     print(f"The laboratory is ready in {home_folder()}.")
+    try:
+        if signer().is_self_signed:
+            print("Its signing key is self-signed. An administrator can install another under Signing key.")
+    except ValidationError as refusal:
+        print(" ".join(refusal.messages))
     print(f"Run `labcal serve` and log in as {arguments.admin} with the password {password}")
     return 0
