@@ -69,7 +69,7 @@ class Document:
             "accredited": accredited,
             "mark": picture_url(self.settings.mark) if accredited else None,
             "has_outside": any(line.in_scope is False for line in lines),
-            "calibrations": list(dict.fromkeys(self.calibrations)),
+            "calibrations": list({each.pk: each for each in self.calibrations}.values()),
             "adjusted": adjusted,
             "tables": tables(results),
             "states": {section.function.states.value for section in results},
@@ -104,11 +104,8 @@ def picture_url(file: StoredFile | None) -> str | None:
 
 
 def _spills(pages: Sequence[Any]) -> bool:
-    """Whether the cover, or the text before any annex, ends just after the top of a page."""
-    ends = (
-        page.anchors[name][1] / page.height
-        for page in pages[1:]
-        for name in ("end-of-cover", "end-of-results")
-        if name in page.anchors
-    )
+    """Whether the cover runs over, or the text before any annex ends near the top of a page."""
+    if any("end-of-cover" in page.anchors for page in pages[1:]):
+        return True
+    ends = (page.anchors["end-of-results"][1] / page.height for page in pages if "end-of-results" in page.anchors)
     return len(pages) <= MOST_PAGES_TO_TIGHTEN and any(depth < 0.4 for depth in ends)
