@@ -22,8 +22,12 @@ def evaluate_briefly(budget: Mapping[str, Any]) -> Result:
     """By the method that the budget reports from. One seed serves all, so equal budgets give equal results."""
     if budget.get("settings", {}).get("method", "gum") == "gum":
         return by_gum_alone(budget)
+    return simulate_briefly(budget)
+
+
+def simulate_briefly(budget: Mapping[str, Any]) -> Result:
     draws = sum(1 + len(table.get("components", ())) for table in budget.get("inputs", {}).values())
-    settings = {key: value for key, value in budget["settings"].items() if key != "max_trials"}
+    settings = {key: value for key, value in budget.get("settings", {}).items() if key != "max_trials"}
     trials = max(FEWEST_TRIALS, min(MOST_TRIALS, MOST_DRAWS // max(draws, 1)))
     return evaluate({**budget, "settings": settings}, trials=trials, seed=1)
 

@@ -20,6 +20,7 @@ urlpatterns = [
         "revisions/<int:pk>/functions/<int:index>/budget.toml", views.download_budget, name="download_function_budget"
     ),
     path("revisions/<int:pk>/functions/<int:index>/try/", views.try_function, name="try_function"),
+    path("revisions/<int:pk>/functions/<int:index>/monte-carlo/", views.simulate_function, name="simulate_function"),
     path("revisions/<int:pk>/comment/", views.comment, name="comment_on_revision"),
     path("revisions/<int:pk>/accept/", views.accept_findings, name="accept_findings"),
     path("revisions/<int:pk>/revise/", views.revise, name="revise"),

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Role
 from labcal.procedures import services
+from labcal.procedures.budgets.services import request_simulation, save_copy
 from labcal.procedures.checks import function_faults
 from labcal.procedures.definition import Function
 from labcal.procedures.library import as_archive, library
@@ -57,6 +58,19 @@ def download_budget(request: Request, pk: int, index: int) -> HttpResponse:
     function = function_or_404(found, index)
     name = f"{found.procedure.code}-{found.number} {function.name}.toml"
     return download(function.budget.encode(), name, "application/toml")
+
+
+@allow(*STAFF)
+@require_POST
+def simulate_function(request: Request, pk: int, index: int) -> HttpResponse:
+    found = revision_or_404(request, pk)
+    function = function_or_404(found, index)
+    with refusals_as_messages(request):
+        copy = save_copy(function.budget, f"{found.reference} · {function.name}", by=request.user)
+        request_simulation(copy, by=request.user)
+        messages.success(request, _("This is a copy, with the sample figures. Editing it leaves the procedure alone."))
+        return redirect(copy)
+    return redirect(found)
 
 
 @allow(*STAFF)

@@ -6,6 +6,7 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
+from labcal.jobs.runner import run_until_idle
 from labcal.procedures import services
 from labcal.procedures.review.changes import changes
 from labcal.procedures.review.findings import findings_of
@@ -127,3 +128,20 @@ def test_author_sees_comments_and_why_it_was_returned_as_text(lab, questioned):
     page = lab.client(lab.technician).get(questioned.get_absolute_url())
     assert page.context["returned"].text == "Take five readings"
     assert "Why &lt;b&gt;three&lt;/b&gt;?" in page.text
+
+
+def test_review_shows_what_only_monte_carlo_finds(lab):
+    # Three readings dominate, and ±2 u holds only 82 % of Student's t for 2 degrees of freedom.
+    budget = VOLTMETER_BUDGET.replace("u = 5", "u = 0.01").replace("step = 7", "step = 0.01")
+    draft = lab.draft(voltmeter_definition(budget=budget))
+    (finding,) = (each for each in findings_of(draft) if each.code == "gum-too-narrow")
+    assert "“Report the result of: The GUM if Monte Carlo validates it”" in finding.text
+
+
+def test_budget_of_a_function_is_simulated_as_a_copy(lab, questioned):
+    client = lab.client(lab.quality)
+    address = client.post(reverse("simulate_function", args=[questioned.pk, 0])).url
+    run_until_idle()
+    page = client.get(address).content.decode()
+    assert f"Copy of {questioned.reference}" in page
+    assert "Check by Monte Carlo" in page

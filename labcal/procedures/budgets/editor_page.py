@@ -54,9 +54,18 @@ class _Editing:
 
 
 def editor_page(
-    request: HttpRequest, *, text: str, save: Callable[[str], HttpResponse], title: str, back: str
+    request: HttpRequest,
+    *,
+    text: str,
+    save: Callable[[str], HttpResponse],
+    title: str,
+    back: str,
+    can_simulate: bool = False,
 ) -> HttpResponse:
-    """Empty text starts a new budget. `save` gets the new text, and may refuse it with a ValidationError."""
+    """Empty text starts a new budget. `save` gets the new text, and may refuse it with a ValidationError.
+
+    With `can_simulate`, a second button saves too, and posts `simulate`.
+    """
     is_live = "HX-Request" in request.headers
     version = digest(text)
     if "text" not in request.POST:
@@ -64,7 +73,7 @@ def editor_page(
         editing.open_forms()
     else:
         editing = _posted(request)
-        step = "" if is_live else request.POST.get("step")
+        step = "" if is_live else request.POST.get("step", request.POST.get("simulate"))
         seen = request.POST.get("version", version)
         try:
             if step == "save" and seen == version:
@@ -79,6 +88,7 @@ def editor_page(
         except ValidationError as refusal:
             editing.refusals += refusal.messages
     context = {"editing": editing, "version": version, "title": title, "back": back, **_shown(editing)}
+    context["can_simulate"] = can_simulate
     return render(request, "budgets/editor/_live.html" if is_live else "budgets/editor/page.html", context)
 
 

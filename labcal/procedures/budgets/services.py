@@ -63,9 +63,13 @@ def import_budget(content: bytes, *, by: User) -> SavedBudget:
 
 
 def copy_budget(budget: SavedBudget, *, by: User) -> SavedBudget:
-    text = budget.text
+    return save_copy(budget.text, str(budget), by=by)
+
+
+def save_copy(text: str, original: str, *, by: User) -> SavedBudget:
+    """`original` is the name of what is copied."""
     with suppress(Refusal):
-        text = write_document(read_document(text) | {"title": _("Copy of %(title)s") % {"title": budget}}, text)
+        text = write_document(read_document(text) | {"title": _("Copy of %(title)s") % {"title": original}}, text)
     return save_budget(SavedBudget(owner=by), text, by=by)
 
 

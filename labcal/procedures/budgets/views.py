@@ -13,6 +13,7 @@ from labcal.accounts.models import STAFF
 from labcal.jobs.models import Job
 from labcal.procedures.assessor import assess
 from labcal.procedures.budgets import services
+from labcal.procedures.budgets.editor.phrasing import advice
 from labcal.procedures.budgets.editor.preview import Preview, preview_text
 from labcal.procedures.budgets.editor_page import editor_page
 from labcal.procedures.budgets.formula import formula_html
@@ -20,7 +21,7 @@ from labcal.procedures.budgets.report import budget_report
 from labcal.procedures.budgets.workbook import budget_workbook
 from labcal.procedures.models import SavedBudget
 from labcal.tables.writing import XLSX
-from labcal.ui.refusals import engine_refusals, refuse_if, say
+from labcal.ui.refusals import engine_refusals, refuse_if
 from labcal.ui.uploads import UploadField
 from labcal.ui.views import bind, download, form_page, page_of, refusals_as_messages
 
@@ -52,7 +53,7 @@ def budget(request: Request, pk: int) -> HttpResponse:
         "job": Job.objects.filter(created_at__gte=found.changed_at).latest_for(services.SIMULATE, found),
     }
     if preview.result:
-        findings = [say(finding.message) for finding in assess(preview.budget)]
+        findings = [advice(finding.message) for finding in assess(preview.budget)]
         said = {notice.text for notice in preview.notices}
         context["findings"] = [text for text in findings if text not in said]
         context["formula"] = formula_html(preview.budget["model"])
@@ -61,9 +62,12 @@ def budget(request: Request, pk: int) -> HttpResponse:
 
 def _edit(request: Request, found: SavedBudget, title: str, back: str) -> HttpResponse:
     def save(text: str) -> HttpResponse:
-        return redirect(services.save_budget(found, text, by=request.user))
+        services.save_budget(found, text, by=request.user)
+        if "simulate" in request.POST:
+            services.request_simulation(found, by=request.user)
+        return redirect(found)
 
-    return editor_page(request, text=found.text, save=save, title=title, back=back)
+    return editor_page(request, text=found.text, save=save, title=title, back=back, can_simulate=True)
 
 
 @allow(*STAFF)

@@ -10,6 +10,7 @@ from labcal.instruments.models import Range
 from labcal.procedures.definition import INSTRUMENT, MOST_REPEATS, Condition, Function, Origin, Series, Source, States
 from labcal.procedures.drafting.details import DraftForm
 from labcal.procedures.drafting.points import PointsField
+from labcal.procedures.drafting.units import budget_in
 from labcal.procedures.models import Revision, ScopeLine
 from labcal.procedures.review.wording import FIGURES, TOLERANCES, named
 from labcal.ui.forms import SuggestingInput
@@ -70,6 +71,11 @@ class FunctionForm(DraftForm):
         label=_("Name"), max_length=100, help_text=_("As on the instruments' ranges, for example DC voltage.")
     )
     unit = forms.CharField(label=_("Unit of the points"), max_length=30, required=False)
+    converts = forms.BooleanField(
+        label=_("If the unit changes, convert the budget too"),
+        required=False,
+        help_text=_("Readings and results then come in the new unit, such as psi in place of bar."),
+    )
     scope = forms.CharField(
         label=_("Quantity of the accredited scope"),
         max_length=100,
@@ -88,7 +94,6 @@ class FunctionForm(DraftForm):
     tolerance = forms.ChoiceField(
         label=_("Tolerance"),
         choices=list(TOLERANCES.items()),
-        help_text=_("The decision rule, and a tolerance of the procedure's own, are set on the output in the budget."),
     )
     curve = forms.TypedChoiceField(
         label=_("Curve through the results"),
@@ -110,7 +115,7 @@ class FunctionForm(DraftForm):
 
     def __init__(self, *args: Any, revision: Revision, function: Function, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.initial = function.model_dump()
+        self.initial = function.model_dump() | {"converts": True}
         self.watch(revision)
         self.before = function
         self.others = {each.name.casefold() for each in revision.definition.functions if each is not function}
@@ -145,9 +150,13 @@ class FunctionForm(DraftForm):
     def function(self) -> Function:
         sources = {each.name: each.source() for each in self.sources}
         kept = {name: source for name, source in sources.items() if source != Source()}
-        data = {key: value for key, value in self.cleaned_data.items() if key != "seen"}
+        data = {key: value for key, value in self.cleaned_data.items() if key not in ("seen", "converts")}
         order = {name: at for at, name in enumerate(self.before.columns)}
         data["columns"] = sorted(data["columns"], key=lambda name: order.get(name, len(order)))
         # The order of the sources is that of the columns at the bench.
         ordered = {name: kept[name] for name in self.before.sources if name in kept} | kept
-        return Function.model_validate({**data, "budget": self.before.budget, "sources": ordered})
+        budget, unit = self.before.budget, data["unit"]
+        has_old_unit = self.before.unit in map(self.before.unit_of, self.before.inputs | self.before.outputs)
+        if self.cleaned_data["converts"] and self.before.unit not in ("", unit) and has_old_unit:
+            budget = budget_in(unit, self.before)
+        return Function.model_validate({**data, "budget": budget, "sources": ordered})

@@ -23,6 +23,7 @@ from labcal.procedures.drafting.details import DetailsForm
 from labcal.procedures.drafting.function import FunctionForm
 from labcal.procedures.drafting.renames import with_budget
 from labcal.procedures.models import Revision
+from labcal.procedures.review.wording import decision_rule
 from labcal.procedures.views import function_or_404, revision_or_404
 from labcal.ui.forms import ReasonForm
 from labcal.ui.refusals import engine_refusals
@@ -107,6 +108,8 @@ def _function_page(request: Request, revision: Revision, function: Function, ind
 
     def act() -> HttpResponse:
         _splice(request, revision, index, index + 1, [form.function()])
+        if "to_tolerance" in request.POST:
+            return redirect(reverse("edit_function_budget", args=[revision.pk, index]) + "#results")
         if not function.budget or "to_budget" in request.POST:
             return redirect("edit_function_budget", revision.pk, index)
         return redirect(revision)
@@ -120,6 +123,7 @@ def _function_page(request: Request, revision: Revision, function: Function, ind
         button=_("Save") if function.budget else _("Save and write the budget"),
         back=revision.get_absolute_url(),
         function=function,
+        rule=decision_rule(function),
         faults=list(function_faults(function, revision.definition)) if function.budget and not form.is_bound else [],
     )
 

@@ -127,9 +127,14 @@ def named(name: str, function: Function) -> str:
     return name if text == name else f"{name} · {text}"
 
 
-def function_facts(function: Function) -> Facts:
+def decision_rule(function: Function) -> str:
     tolerance = function.outputs.get(function.output, {}).get("tolerance")
     rule = str(tolerance.get("rule", "simple")) if isinstance(tolerance, Mapping) else "simple"
+    return str(RULES.get(rule, rule))
+
+
+def function_facts(function: Function) -> Facts:
+    tolerance = function.outputs.get(function.output, {}).get("tolerance")
     own = in_words(tolerance, unit=function.unit_of(function.output)) if tolerance else ""
     facts = {
         gettext("Unit of the points"): function.unit,
@@ -142,7 +147,7 @@ def function_facts(function: Function) -> Facts:
         gettext("More columns in the table of results"): "; ".join(named(each, function) for each in function.columns),
         gettext("Degree of the curve through the results"): figure(str(function.curve)) if function.curve else "",
         gettext("Tolerance"): own if function.tolerance == "budget" else str(TOLERANCES["instrument"]),
-        gettext("Decision rule"): str(RULES.get(rule, rule)),
+        gettext("Decision rule"): decision_rule(function),
         gettext("Quantity of the accredited scope"): function.scope_quantity,
     }
     return {label: text for label, text in facts.items() if text}

@@ -1,12 +1,16 @@
 """Saved budgets: who keeps them, Monte Carlo, and downloads."""
 
 import pytest
+from django.utils import translation
 
 from labcal.audit.models import Entry
 from labcal.jobs.models import Job
 from labcal.jobs.runner import run_until_idle
+from labcal.metrology import evaluate, parse_budget
 from labcal.procedures.budgets import services
+from labcal.procedures.budgets.report import illustrations
 from labcal.procedures.models import SavedBudget
+from labcal.procedures.previews import by_gum_alone
 
 TEXT = """title = "Box <b>"  # kept
 model = "y = x"
@@ -69,3 +73,13 @@ def test_page_gives_cross_checks_and_the_assessors_findings(lab):
     # First order 2xu, second order √(4x²u² + 2u⁴), Kragten (x + u)² − x².
     assert '>1.00</td><td class="num">1.06</td><td class="num">1.25<' in page
     assert "What an assessor would ask" in page
+
+
+def test_plots_that_are_kept_follow_the_language_and_the_figures(saved):
+    budget = parse_budget(saved.text)
+    result = by_gum_alone(budget).to_dict()
+    panels = illustrations(budget, result)["panels"]
+    assert illustrations(budget, result)["panels"] is panels
+    with translation.override("pt-br"):
+        assert illustrations(budget, result)["panels"] is not panels
+    assert illustrations(budget, evaluate(budget, trials=10_000).to_dict())["panels"] != panels

@@ -4,6 +4,7 @@ import tomllib
 
 import pytest
 
+from labcal.jobs.runner import run_until_idle
 from tests.procedures.editor.sitting import Sitting
 
 
@@ -120,3 +121,22 @@ def test_change_by_somebody_else_is_not_overwritten_unasked(sitting):
     other.post(step="save")
     assert "Somebody changed this budget" in other.page.text_content()
     assert other.save().title == "Other"
+
+
+def test_faults_name_boxes_and_never_keys(sitting):
+    sitting.type("x", readings="1 2")
+    sitting.press("Certificate", "x")
+    sitting.type("x", expanded="2 digits", k="2")
+    assert '"2 digits" needs “Last digit”' in sitting.text_of("outcome")
+    sitting.type("x", expanded="1", probability="95 %")
+    assert "only one of these: “Its coverage factor, k”, “Its coverage probability”" in sitting.text_of("outcome")
+    sitting.type("x", probability="")
+    sitting.type("y", kind="limit", tolerance__limit="9", tolerance__rule="global-risk", tolerance__risk="2 %")
+    assert "one of these: “Share of such items in tolerance”, “Mean of the process”" in sitting.text_of("outcome")
+
+
+def test_monte_carlo_starts_from_the_editor(sitting):
+    sitting.type("x", readings="1; 2; 3; 4; 5; 6")
+    address = sitting.client.post(sitting.address, sitting.values | {"simulate": "save"}).url
+    run_until_idle()
+    assert "Check by Monte Carlo" in sitting.client.get(address).content.decode()

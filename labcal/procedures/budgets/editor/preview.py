@@ -7,9 +7,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from labcal.metrology import Refusal, parse_budget
-from labcal.procedures.budgets.display import BudgetView, Notice, notices
+from labcal.procedures.budgets.display import BudgetView, Notice
 from labcal.procedures.budgets.editor.document import with_floats
 from labcal.procedures.budgets.editor.draft import Assembly, Draft
+from labcal.procedures.budgets.editor.phrasing import fault, worded_notices
 from labcal.procedures.previews import by_gum_alone
 from labcal.ui.refusals import say
 
@@ -28,7 +29,7 @@ class Preview:
 
     @property
     def notices(self) -> list[Notice]:
-        return notices(self.result) if self.result else []
+        return worded_notices(self.result) if self.result else []
 
     @property
     def has_monte_carlo(self) -> bool:
@@ -71,7 +72,7 @@ def preview_draft(draft: Draft) -> Preview:
 
 def _placed(refusal: Refusal, assembly: Assembly) -> dict[str, str]:
     """At the nearest box or row, and with the box's label where the engine names its key."""
-    path, text = refusal.where, say(refusal.message)
+    path, text = refusal.where, fault(refusal.message, assembly.places)
     while path not in assembly.places:
         path = path.rpartition(".")[0]
     row, box = assembly.places[path]
