@@ -47,8 +47,7 @@ class Document:
             if self.is_draft:
                 # Outside the template, so that no override can leave it out.
                 html += render_to_string("certificates/_watermark.html")
-            tighter = render_to_string("certificates/tighter.css")
-            return html_to_pdf(html, lambda pages: tighter if _spills(pages) else "", **pdf_options)
+            return html_to_pdf(html, _tighter, **pdf_options)
 
     def _content(self) -> dict[str, Any]:
         certificate, results, wording = self.certificate, self.results, Wording.of(self.settings)
@@ -103,9 +102,11 @@ def picture_url(file: StoredFile | None) -> str | None:
     return data_url(bytes(file.content), "image/png") if file else None
 
 
-def _spills(pages: Sequence[Any]) -> bool:
-    """Whether the cover runs over, or the text before any annex ends near the top of a page."""
-    if any("end-of-cover" in page.anchors for page in pages[1:]):
-        return True
+def _tighter(pages: Sequence[Any]) -> str:
+    """CSS for a cover that runs over, and for results that end near the top of a page."""
     ends = (page.anchors["end-of-results"][1] / page.height for page in pages if "end-of-results" in page.anchors)
-    return len(pages) <= MOST_PAGES_TO_TIGHTEN and any(depth < 0.4 for depth in ends)
+    spills = {
+        "cover": any("end-of-cover" in page.anchors for page in pages[1:]),
+        "results": 2 < len(pages) <= MOST_PAGES_TO_TIGHTEN and any(depth < 0.4 for depth in ends),
+    }
+    return render_to_string("certificates/tighter.css", spills).strip()

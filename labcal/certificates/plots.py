@@ -73,8 +73,8 @@ def _paint_results(axes: "Axes", x: Sequence[float], lines: Sequence[Line]) -> N
     is_crowded = len(x) > MOST_WITH_CAPS
     lower, upper = np.array([_bar(line) for line in lines]).T
     # An interval from Monte Carlo need not hold the estimate, so each bar is drawn about its own middle.
-    bars = {"elinewidth": 0.4 if is_crowded else 1, "capsize": 0 if is_crowded else 3}
-    axes.errorbar(x, (lower + upper) / 2, (upper - lower) / 2, fmt="none", color=ACCENT, **bars)
+    width, cap = (0.4, 0) if is_crowded else (1.0, 3)
+    axes.errorbar(x, (lower + upper) / 2, (upper - lower) / 2, fmt="none", color=ACCENT, elinewidth=width, capsize=cap)
     y = [float(line.difference or line.reported["value"]) for line in lines]
     axes.plot(x, y, "o", color=ACCENT, markersize=1.5 if is_crowded else 4, label=_("Result and expanded uncertainty"))
 
