@@ -11,7 +11,7 @@ from labcal.instruments.services import save_instrument
 from labcal.metrology import evaluate
 from labcal.runs.readiness import Readiness
 from labcal.runs.services import setup, workflow
-from tests.laboratory import VOLTMETER_RANGE, VOLTMETER_READINGS, lines_of, voltmeter_definition
+from tests.laboratory import VOLTMETER_BUDGET, VOLTMETER_RANGE, VOLTMETER_READINGS, lines_of, voltmeter_definition
 
 
 def test_figures_come_from_the_records_and_never_from_the_samples(lab):
@@ -106,3 +106,11 @@ def test_points_can_be_added_and_empty_ones_removed(lab):
     assert run.points.count() == 3
     setup.remove_empty_points(run, by=lab.technician)
     assert [point.nominal for point in run.points.all()] == ["1", "10"]
+
+
+def test_point_from_another_unit_is_cut_short_and_stays_on_its_range(lab):
+    budget = VOLTMETER_BUDGET.replace('"V"', '"bar"').replace('"mV"', '"mbar"')
+    revision = lab.procedure(voltmeter_definition(unit="bar", budget=budget, points=[]))
+    run = lab.start(lab.instrument([{"lower": "0", "upper": "100", "unit": "psi"}]), revision)
+    # 1 psi is 6894.757 293 Pa.
+    assert [point.nominal for point in run.points.all()] == ["6.89475729"]

@@ -53,7 +53,7 @@ def start_run(item: Item, revision: Revision, *, by: User) -> Run:
         raise ValidationError(
             _(
                 "%(code)s has no range that this procedure measures: %(wanted)s. "
-                "Add the range, or choose another procedure."
+                "Add the range or give it that function's name, or choose another procedure."
             )
             % {"code": item.instrument.code, "wanted": wanted}
         )
