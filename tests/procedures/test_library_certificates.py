@@ -9,6 +9,7 @@ import pytest
 from labcal.procedures.library import library
 from labcal.runs.curves import curve_of
 from labcal.runs.results import sections
+from tests.certificates.proof.files import assert_proves_itself
 from tests.documents import text_of
 from tests.laboratory import lines_of
 
@@ -59,6 +60,7 @@ def certify(lab):
         for line in lines:
             assert line.reported["U"] in text
             assert line.reported["value"].lstrip("-") in text
+        assert_proves_itself(lab, certificate)
         return certificate.run, lines
 
     return to_certificate

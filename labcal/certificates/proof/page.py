@@ -3,8 +3,10 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any, cast
 
-from pypdf import PdfReader
+from pypdf import PageObject, PdfReader
+from pypdf.generic import NameObject
 
 from labcal.certificates.proof.dcc_tables import dsi_word
 from labcal.certificates.proof.faults import Unsound
@@ -31,10 +33,18 @@ def _squeezed(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
 
 
+def _text_of(page: PageObject) -> str:
+    """A font that lacks some character gets an encoding of its own, which pypdf misreads. Its codes are the same."""
+    for reference in cast(Any, page)["/Resources"]["/Font"].values():
+        if (font := reference.get_object())["/Subtype"] == "/Type0":
+            font[NameObject("/Encoding")] = NameObject("/Identity-H")
+    return page.extract_text()
+
+
 class Pages:
     def __init__(self, pdf: PdfReader, language: str) -> None:
         self.language = "pt-br" if language.startswith("pt") else language
-        self.lines = [line for page in pdf.pages for line in page.extract_text().splitlines() if line.strip()]
+        self.lines = [line for page in pdf.pages for line in _text_of(page).splitlines() if line.strip()]
         pieces = [_squeezed(line) for line in self.lines]
         self.text = "".join(pieces)
         self.line_at = {0: 0}
@@ -105,7 +115,7 @@ class Pages:
             end = start + len(wanted)
             closes = self._verdict_at(end) == verdict if verdict else self._is_edge(end, self.text[end : end + 1])
             # A range may stand before the figures, and its unit may end in a digit.
-            opens = self._is_edge(start, self.text[start - 1]) or self._follows_power(start)
+            opens = wanted[0].isalpha() or self._is_edge(start, self.text[start - 1]) or self._follows_power(start)
             if closes and (opens or (after_digit and self.text[start - 1].isdigit())):
                 return start, end
             start += 1

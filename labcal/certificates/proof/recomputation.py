@@ -136,7 +136,7 @@ class _Run:
         repeats = self._repeats[name]
         # The ends of a shortest interval settle only as the cube root of the trials.
         power = 1 / 3 if self.budget.settings.shortest and figure in ("low", "high") else 1 / 2
-        scatter = stdev(each[figure] for each in repeats) * (self._repeat_size / trials) ** power
+        scatter: float = stdev(each[figure] for each in repeats) * (self._repeat_size / trials) ** power
         spreads = [each["u"] for each in repeats]
         # Under long tails one trial can carry u, and the mean with it.
         if new.u and (new.accuracy.u is None or stdev(spreads) > 0.05 * fmean(spreads)):

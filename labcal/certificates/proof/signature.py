@@ -31,10 +31,12 @@ def sign(
     encoded = [each.public_bytes(Encoding.DER) for each in certificates]
     own, *chain = map(asn1_x509.Certificate.load, encoded)
     key = keys.PrivateKeyInfo.load(private.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption()))
+    issuers = SimpleCertificateStore()
+    issuers.register_multiple(chain)
     signed = signers.sign_pdf(
         IncrementalPdfFileWriter(io.BytesIO(pdf)),
         signers.PdfSignatureMetadata("Laboratory", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES),
-        signers.SimpleSigner(own, key, SimpleCertificateStore.from_certs(chain)),
+        signers.SimpleSigner(own, key, issuers),
         bytes_reserved=2 * (_ROOM + sum(map(len, encoded))),
     )
     return bytes(signed.getvalue())

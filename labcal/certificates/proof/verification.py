@@ -98,9 +98,9 @@ def _check_evaluation(attached: evaluation.Attached, number: str, in_dcc: Sequen
     if attached.certificate.split() != number.split():
         raise Unsound(message("evaluation.json and dcc.xml belong to different certificates."))
     groups = attached.points_by_table()
-    for table, points in zip(attached.tables, groups, strict=True):
+    for source, points in zip(attached.tables, groups, strict=True):
         for point in points:
-            with _at(table.function["name"], point.nominal), _failing_as(message("It cannot be recomputed.")):
+            with _at(source.function["name"], point.nominal), _failing_as(message("It cannot be recomputed.")):
                 recompute(point)
     tables = [as_in_dcc(table) for table in stated_tables(attached.sections())]
     if list(map(_outline, tables)) != list(map(_outline, in_dcc)):
