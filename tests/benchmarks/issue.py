@@ -1,8 +1,8 @@
-"""From approval to the signed PDF, against WeasyPrint's own time. CPU seconds, interleaved, median of five."""
+"""From approval to the signed PDF, against WeasyPrint's own time. CPU seconds, interleaved, least of five."""
 
+import gc
 import time
 from collections import defaultdict
-from statistics import median
 from unittest.mock import patch
 
 from tests.benchmarks.scratch import scratch_laboratory
@@ -42,13 +42,15 @@ def measure(lab, run):
 
     with transaction.atomic():
         run.refresh_from_db()
+        gc.collect()
         with patch.object(services, "seal", timed("sealed", seal)):
             certificate = timed("whole", lab.issue)(run)
         assert certificate.file_id
+        gc.collect()
         with patch.object(document, "html_to_pdf", timed("weasyprint", document.html_to_pdf)):
             timed("plain", document.render_certificate)(certificate)
         transaction.set_rollback(True)
-    return times | {"added": times["sealed"] - times["plain"]}
+    return times
 
 
 def main():
@@ -60,9 +62,10 @@ def main():
             for count, run in runs.items():
                 for name, seconds in measure(lab, run).items():
                     samples[count, name].append(seconds)
-    times = {key: median(seconds) for key, seconds in samples.items()}
+    times = {key: min(seconds) for key, seconds in samples.items()}
     for count in SIZES:
-        own, added, whole = (times[count, name] for name in ("weasyprint", "added", "whole"))
+        own, whole = times[count, "weasyprint"], times[count, "whole"]
+        added = times[count, "sealed"] - times[count, "plain"]
         print(f"{count} points: WeasyPrint {own:.2f} s, proof {added:.2f} s ({added / own:.0%}), in all {whole:.2f} s")
     print(f"Ten times the points: {times[SIZES[1], 'whole'] / times[SIZES[0], 'whole']:.1f} times the time")
 
