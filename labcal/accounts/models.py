@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labcal.audit.models import StoredFile
 from labcal.ui.fields import DocumentField
+from labcal.ui.keys import KeyField
 
 
 class Role(models.TextChoices):
@@ -95,12 +96,14 @@ class Customer(models.Model):
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
     language = models.CharField(_("language of certificates"), max_length=10, choices=settings.LANGUAGES, default="en")
+    name_key = KeyField(source="name")
 
     objects = CustomerQuerySet.as_manager()
 
     class Meta:
         ordering = ["name"]
         verbose_name = _("customer")
+        indexes = [models.Index(fields=["name_key", "id"], name="customers_by_name")]
 
     def __str__(self) -> str:
         return self.name
@@ -138,6 +141,7 @@ class User(AbstractBaseUser):
         help_text=_("Only for the role Customer."),
     )
     is_active = models.BooleanField(_("may log in"), default=True)
+    name_key = KeyField(source="name")
 
     objects = BaseUserManager["User"]()
 

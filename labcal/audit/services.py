@@ -41,7 +41,8 @@ def _plain(value: Any) -> Any:
 
 
 def snapshot(record: models.Model) -> dict[str, Any]:
-    fields = (field for field in record._meta.concrete_fields if field.name not in NOT_RECORDED)
+    own = (field for field in record._meta.concrete_fields if not getattr(field, "is_derived", False))
+    fields = (field for field in own if field.name not in NOT_RECORDED)
     return {field.name: _plain(field.value_from_object(record)) for field in fields}
 
 

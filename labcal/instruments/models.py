@@ -1,9 +1,11 @@
+from datetime import timedelta
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,15 +14,27 @@ from labcal.instruments.units import convert
 from labcal.metrology import Refusal, size_of
 from labcal.ui.fields import DecimalText
 from labcal.ui.figures import figure, quantity
+from labcal.ui.keys import KeptDate, KeyField
 from labcal.ui.refusals import say
+
+NOTICE_DAYS = 30
+"""How long before its date a calibration counts as due."""
 
 
 class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
     def of_customer(self, customer_id: int) -> "InstrumentQuerySet":
         return self.filter(owner_id=customer_id)
 
+    def all_standards(self) -> "InstrumentQuerySet":
+        """By their ids, or SQLite would walk the whole register in the order that is asked for."""
+        return self.filter(pk__in=Instrument.objects.filter(is_standard=True).values("pk"))
+
     def standards(self, kind: str) -> "InstrumentQuerySet":
-        return self.filter(is_standard=True, kind__iexact=kind)
+        return self.all_standards().filter(kind__iexact=kind)
+
+    def due_within(self, days: int) -> "InstrumentQuerySet":
+        """Those in service, with the overdue ones."""
+        return self.filter(status=Instrument.Status.ACTIVE, due_on__lte=timezone.localdate() + timedelta(days=days))
 
 
 class Instrument(models.Model):
@@ -61,11 +75,26 @@ class Instrument(models.Model):
         _("degree of the fitted curve"), default=1, validators=[MinValueValidator(1), MaxValueValidator(5)]
     )
 
+    due_on = KeptDate(null=True, blank=True, editable=False)
+    """When its next calibration is due. `labcal.quality.due` keeps it."""
+    code_key = KeyField(source="code")
+    serial_key = KeyField(source="serial")
+    description_key = KeyField(source="description")
+
     objects = InstrumentQuerySet.as_manager()
 
     class Meta:
         ordering = ["code", "pk"]
         verbose_name = _("instrument")
+        indexes = [
+            models.Index(fields=["code_key", "id"], name="instruments_by_code"),
+            models.Index(fields=["serial_key", "id"], name="instruments_by_serial"),
+            models.Index(fields=["description_key", "id"], name="instruments_by_description"),
+            models.Index(fields=["due_on", "id"], name="instruments_by_due_date"),
+            models.Index(fields=["status", "due_on", "id"], name="instruments_due_by_status"),
+            models.Index(fields=["status", "code_key", "id"], name="instruments_by_status"),
+            models.Index(fields=["id"], condition=models.Q(is_standard=True), name="standards"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["owner", "code"],

@@ -28,7 +28,8 @@ class Job(models.Model):
 
     kind = models.CharField(max_length=50)
     record_id = models.PositiveBigIntegerField()
-    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    requested_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    """Nobody, for labcal's own work."""
     language = models.CharField(max_length=10)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     attempts = models.PositiveIntegerField(default=0)
@@ -64,6 +65,15 @@ class Job(models.Model):
     def own_row(self) -> JobQuerySet:
         """This attempt's row. It is empty once the job was given to another worker."""
         return Job.objects.filter(pk=self.pk, state=self.State.RUNNING, attempts=self.attempts)
+
+
+class Day(models.Model):
+    """A date whose daily jobs were started."""
+
+    date = models.DateField(unique=True)
+
+    def __str__(self) -> str:
+        return str(self.date)
 
 
 class WorkerQuerySet(models.QuerySet["Worker"]):

@@ -14,7 +14,7 @@ MOST_ATTEMPTS = 3
 work_is_waiting = threading.Event()
 
 
-def enqueue(kind: str, record: models.Model, *, by: User) -> Job:
+def enqueue(kind: str, record: models.Model, *, by: User | None) -> Job:
     """Call it inside the service that asks for the work: the job exists only if that service commits."""
     job, _created = Job.objects.get_or_create(
         kind=kind,

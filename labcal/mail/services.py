@@ -38,7 +38,7 @@ class Letter:
     paragraphs: Sequence[str]
 
 
-def queue_mail(to: Recipient, write: Callable[[], Letter], *, by: User) -> Message:
+def queue_mail(to: Recipient, write: Callable[[], Letter], *, by: User | None) -> Message:
     """Call it inside a service: the message exists only if that commits. `write` runs in the recipient's language."""
     laboratory = Laboratory.get()
     with translation.override(to.language):
@@ -58,7 +58,7 @@ def queue_mail(to: Recipient, write: Callable[[], Letter], *, by: User) -> Messa
     return message
 
 
-def mail_customer(customer: Customer, write: Callable[[], Letter], *, by: User) -> None:
+def mail_customer(customer: Customer, write: Callable[[], Letter], *, by: User | None) -> None:
     """Once to each address: the customer's own, and those of its people who may log in."""
     contact = Recipient(customer.contact or customer.name, customer.email, customer.language)
     people = map(Recipient.of, customer.users.filter(is_active=True))
@@ -72,7 +72,7 @@ def _one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).replace("=?", "= ?").strip()
 
 
-def _attempt(message: Message, by: User) -> None:
+def _attempt(message: Message, by: User | None) -> None:
     message.job = enqueue(SEND, message, by=by)
     message.save(update_fields=["job"])
 

@@ -1,88 +1,23 @@
 import datetime
-import re
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
-from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import Customer, RestrictedQuerySet, User
+from labcal.accounts.models import RestrictedQuerySet, User
 from labcal.audit.models import StoredFile, Unchangeable
 from labcal.instruments.models import Instrument, Range
-from labcal.metrology import Refusal
 from labcal.procedures.definition import Condition, Function
 from labcal.procedures.models import Revision
-from labcal.runs.decisions import Decision
+from labcal.runs.orders.models import Item as Item
+from labcal.runs.orders.models import WorkOrder as WorkOrder
 from labcal.traceability.models import Calibration
 from labcal.ui.fields import DecimalText, DocumentField
 from labcal.ui.figures import quantity
-from labcal.ui.refusals import say
-
-
-class WorkOrder(models.Model):
-    """What one customer brought in on one day. Without a customer, it is the laboratory's own work."""
-
-    customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="orders")
-    received_on = models.DateField(_("received on"), default=timezone.localdate)
-
-    def __str__(self) -> str:
-        return gettext("Order %(number)s") % {"number": self.pk}
-
-
-class Item(models.Model):
-    """One instrument of a work order, with what was agreed for it."""
-
-    order = models.ForeignKey(WorkOrder, models.PROTECT, related_name="items")
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="items")
-    condition = models.CharField(_("condition on receipt"), max_length=300)
-    decision = models.CharField(
-        _("statement of conformity"),
-        max_length=20,
-        choices=Decision,
-        default=Decision.NONE,
-        help_text=_("Only where the customer agreed to one."),
-    )
-    specification = models.CharField(
-        _("agreed specification (±)"),
-        max_length=200,
-        blank=True,
-        help_text=_("Only if it differs from the instrument's own, for example 0.05 % + 2 digits."),
-    )
-    interval_months = models.PositiveSmallIntegerField(
-        _("agreed interval, in months"),
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(1), MaxValueValidator(240)],
-        help_text=_("Only if the customer wants a due date on the certificate and the label."),
-    )
-
-    def __str__(self) -> str:
-        return str(self.instrument)
-
-    def clean(self) -> None:
-        if self.specification and self.decision == Decision.NONE:
-            raise ValidationError({"decision": _("A specification was agreed, so choose its decision rule too.")})
-        if self.specification and (fault := self._specification_fault()):
-            raise ValidationError({"specification": fault})
-
-    def _specification_fault(self) -> str:
-        """It must suit one range at least. A bare number could be in the unit of the points or of the errors."""
-        if not re.search(r"[^\d\s.,±+-]", self.specification):
-            return gettext("Write the specification with its unit, such as “5 mV” or “0.1 %”.")
-        faults = []
-        for each in self.instrument.ranges.all():
-            try:
-                if each.limit(self.specification, each.full_scale, each.unit) > 0:
-                    return ""
-                faults.append(gettext("A specification is greater than zero."))
-            except Refusal as refusal:
-                faults.append(say(refusal.message))
-        return faults[0] if faults else ""
 
 
 class Run(models.Model):
@@ -91,6 +26,7 @@ class Run(models.Model):
         SUBMITTED = "submitted", _("Submitted")
         RETURNED = "returned", _("Returned")
         APPROVED = "approved", _("Approved")
+        CANCELLED = "cancelled", _("Cancelled")
 
     item = models.ForeignKey(Item, models.PROTECT, related_name="runs")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="runs")
@@ -113,12 +49,18 @@ class Run(models.Model):
     """The run whose certificate this one's will replace."""
     amendment = models.TextField(_("what changed, and why"), blank=True, max_length=2000)
     return_comment = models.TextField(blank=True)
+    cancellation_reason = models.TextField(blank=True)
     files = models.ManyToManyField(StoredFile, related_name="+")
 
     objects = RestrictedQuerySet["Run"].as_manager()
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["state", "id"], name="runs_by_state"),
+            models.Index(fields=["technician", "state", "id"], name="runs_by_technician"),
+            models.Index(fields=["performed_on", "id"], name="runs_by_date"),
+        ]
 
     def __str__(self) -> str:
         return gettext("Run %(number)s") % {"number": self.pk}

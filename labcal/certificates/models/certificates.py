@@ -8,6 +8,7 @@ from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
 from labcal.audit.models import StoredFile
 from labcal.runs.models import Run
 from labcal.traceability.models import Calibration
+from labcal.ui.keys import KeyField
 
 
 class CertificateQuerySet(RestrictedQuerySet["Certificate"]):
@@ -39,6 +40,7 @@ class Certificate(models.Model):
     year = models.PositiveSmallIntegerField()
     sequence = models.PositiveIntegerField()
     number = models.CharField(max_length=100, unique=True)
+    number_key = KeyField(source="number")
     issued_on = models.DateField()
     language = models.CharField(max_length=10)
     has_annex = models.BooleanField(default=False)
@@ -53,6 +55,11 @@ class Certificate(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["number_key", "id"], name="certificates_by_number"),
+            models.Index(fields=["issued_on", "id"], name="certificates_by_date"),
+            models.Index(fields=["state", "id"], name="certificates_by_state"),
+        ]
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
 
     def __str__(self) -> str:

@@ -1,0 +1,1 @@
+"""The front desk: receiving instruments, and following them to delivery."""

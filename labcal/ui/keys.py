@@ -1,0 +1,54 @@
+"""Columns that are derived from others and stored, so that an index can search and sort by them."""
+
+import datetime
+import unicodedata
+from typing import Any
+
+from django.db import models
+
+LONGEST_KEY = 200
+LAST_CHARACTER = "\U0010ffff"
+
+
+def key_of(text: str) -> str:
+    """The text without case, accents, control characters or spare spaces."""
+    letters = unicodedata.normalize("NFKD", " ".join(text.split())).casefold()
+    return "".join(each for each in letters if unicodedata.category(each) not in ("Mn", "Cc", "Cf"))[:LONGEST_KEY]
+
+
+def begins(path: str, words: str) -> models.Q:
+    """As a range, because neither database reads LIKE from a plain index."""
+    key = key_of(words)
+    return models.Q(**{f"{path}__gte": key, f"{path}__lt": key + LAST_CHARACTER})
+
+
+class KeyField(models.CharField[str, str]):
+    """The key of the field `source`, renewed by every save and bulk insert."""
+
+    is_derived = True
+
+    def __init__(self, *, source: str, **options: Any) -> None:
+        self.source = source
+        super().__init__(**{**options, "max_length": LONGEST_KEY, "default": "", "blank": True, "editable": False})
+
+    def deconstruct(self) -> Any:
+        name, path, arguments, _options = super().deconstruct()
+        return name, path, arguments, {"source": self.source}
+
+    def db_parameters(self, connection: Any) -> Any:
+        # A range is a prefix only in the order of code points, which SQLite has by nature.
+        return {**super().db_parameters(connection), "collation": "C" if connection.vendor == "postgresql" else None}
+
+    def pre_save(self, model_instance: models.Model, add: bool) -> str:
+        key = key_of(getattr(model_instance, self.source))
+        setattr(model_instance, self.attname, key)
+        return key
+
+
+class KeptDate(models.DateField[datetime.date | None, datetime.date | None]):
+    """Only `QuerySet.update` changes it, so saving a record that was read earlier cannot put an old date back."""
+
+    is_derived = True
+
+    def pre_save(self, model_instance: models.Model, add: bool) -> Any:
+        return super().pre_save(model_instance, add) if add else models.F(self.attname)
