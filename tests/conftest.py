@@ -31,3 +31,12 @@ def _loaded_demo(tmp_path_factory):
 def demo(_loaded_demo, tmp_path):
     """A private copy of what `labcal demo` made."""
     return Installation(shutil.copytree(_loaded_demo.home, tmp_path / "home"))
+
+
+@pytest.fixture
+def post(settings, tmp_path):
+    """A function that gives the e-mails written since it was last called."""
+    from tests.mail.post import collect
+
+    settings.LABCAL_HOME = tmp_path
+    return collect

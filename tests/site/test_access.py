@@ -1,4 +1,4 @@
-"""Every route, as every role and as a stranger."""
+"""Every route, as every role and as a stranger. A route with a new kind of id needs a row in `records`."""
 
 import re
 
@@ -9,8 +9,24 @@ from django.urls import URLResolver, get_resolver
 from labcal.accounts.access import PUBLIC
 from labcal.accounts.models import Role
 from labcal.jobs.models import Job
+from labcal.mail.models import Message
 from labcal.procedures.models import SavedBudget, ScopeLine
 from tests.quality.checking import check
+from tests.site.walking import address_of, marks_of, unissued_work
+
+PUBLIC_ROUTES = {"login/", "logout/", "language/", "healthz", "c/<slug:token>/", "invitations/<int:pk>/<slug:token>/"}
+CUSTOMER_ROUTES = {
+    "",
+    "password/",
+    "portal/",
+    "portal/instruments/<int:pk>/",
+    "certificates/",
+    "certificates/zip/",
+    "certificates/<int:pk>/",
+    "certificates/<int:pk>/pdf/",
+    "certificates/<int:pk>/dcc/",
+    "signing-key/laboratory.pem",
+}
 
 
 def routes(patterns=None, prefix=""):
@@ -24,13 +40,13 @@ def routes(patterns=None, prefix=""):
 
 
 @pytest.fixture
-def addresses(lab):
-    """Each route's rule, by an address of it that leads to records of `lab.customer`."""
-    certificate = lab.issued()
+def records(lab):
+    """What follows each word of an address, so that it leads to records of `lab.customer`."""
+    certificate = lab.issued(lab.instrument(code="TAG-77", serial="SN-4242"))
     run = certificate.run
     recall = lab.recall(lab.calibrator, ppm="10")
-    values = {
-        "people": lab.technician.pk,
+    return {
+        "people": lab.person("customer", customer=lab.customer).pk,
         "customers": lab.customer.pk,
         "jobs": Job.objects.first().pk,
         "instruments": run.instrument_id,
@@ -47,37 +63,62 @@ def addresses(lab):
         "recalls": recall.pk,
         "findings": recall.findings.get().pk,
         "certificates": certificate.pk,
+        "c": certificate.token,
+        "invitations": "1/spent",
+        "mail": Message.objects.first().pk,
     }
-    return {
-        "/" + re.sub(r"([\w-]+)/<[^>]+>", lambda part: f"{part[1]}/{values[part[1]]}", route): rule
-        for route, rule in routes()
-    }
+
+
+def guarded():
+    return [(route, rule) for route, rule in routes() if rule != PUBLIC]
+
+
+def answers(client, address):
+    return client.get(address), client.post(address)
 
 
 def test_every_route_states_its_rule():
     assert [route for route, rule in routes() if not rule] == []
 
 
-def test_stranger_is_sent_to_log_in(addresses):
-    for address, rule in addresses.items():
-        for response in (Client().get(address), Client().post(address)) if rule != PUBLIC else ():
-            assert response.status_code == 302 and response.url.startswith("/login/"), address
+def test_only_the_listed_routes_are_open_to_strangers_or_to_customers():
+    assert {route for route, rule in routes() if rule == PUBLIC} == PUBLIC_ROUTES
+    assert {route for route, rule in guarded() if Role.CUSTOMER in rule} == CUSTOMER_ROUTES
+
+
+def test_stranger_is_sent_to_log_in_and_public_pages_tell_nothing_of_a_customer(lab, records):
+    leaver = lab.person("administrator")
+    deactivated = lab.client(leaver)
+    leaver.is_active = False
+    leaver.save()
+    for route, rule in routes():
+        for response in (*answers(Client(), address_of(route, records)), deactivated.get(address_of(route, records))):
+            if rule == PUBLIC:
+                assert response.status_code != 500 and not re.search("Acme|TAG-77|SN-4242", response.text), route
+            else:
+                assert response.status_code == 302 and response.url.startswith("/login/"), route
 
 
 @pytest.mark.parametrize("role", Role)
-def test_role_gets_what_the_rules_give_it_and_nothing_else(lab, addresses, role):
+def test_role_gets_what_the_rules_give_it_and_nothing_else(lab, records, role):
     client = lab.client(lab.person(role, customer=lab.customer if role == Role.CUSTOMER else None))
-    for address, rule in addresses.items():
-        if rule == PUBLIC:
-            continue
-        statuses = {client.get(address).status_code, client.post(address).status_code}
-        assert statuses <= ({200, 302, 404, 405} if role in rule else {403}), address
+    for route, rule in guarded():
+        statuses = {each.status_code for each in answers(client, address_of(route, records))}
+        # A customer must find their records, or the 404s of the next test would prove nothing.
+        allowed = {200, 302} if role == Role.CUSTOMER else {200, 302, 404, 405}
+        assert statuses <= (allowed if role in rule else {403}), route
 
 
-def test_other_customer_sees_nothing_of_these_records(lab, addresses):
-    client = lab.client(lab.person("customer", customer=lab.new_customer("Other")))
-    for address in addresses:
-        response = client.get(address)
-        assert lab.customer.name.encode() not in response.content, address
-        if re.search(r"/\d+", address):
-            assert response.status_code in (403, 404), address
+def test_no_customer_reaches_anothers_record_or_a_draft(lab, records):
+    other = lab.client(lab.person("customer", customer=lab.new_customer("Other")))
+    owner = lab.client(lab.person("customer", customer=lab.customer))
+    foreign = marks_of(lab.customer)
+    draft = unissued_work(lab)
+    drafts = records | {"certificates": draft.pk, "runs": draft.run_id}
+    for route, _rule in guarded():
+        for response in answers(other, address_of(route, records)):
+            assert not foreign.search(response.getvalue()), route
+            assert "<" not in route or response.status_code in (403, 404), route
+        for response in answers(owner, address_of(route, drafts)):
+            assert draft.number.encode() not in response.getvalue(), route
+            assert not re.search("(certificates|runs)/<", route) or response.status_code in (403, 404), route
