@@ -80,8 +80,9 @@ def accept(request: HttpRequest, pk: int, token: str) -> HttpResponse:
     if person is None:
         return render(request, "invitations/spent.html", status=404)
     has_chosen = settings.LANGUAGE_COOKIE_NAME in request.COOKIES
+    language = Recipient.of(person).language
     if not has_chosen:
-        translation.activate(Recipient.of(person).language)
+        translation.activate(language)
     form = SetPasswordForm(person, request.POST if request.method == "POST" else None)
 
     def act() -> HttpResponse:
@@ -91,5 +92,5 @@ def accept(request: HttpRequest, pk: int, token: str) -> HttpResponse:
 
     response = form_page(request, form, act, "invitations/accept.html", person=person)
     if not has_chosen:
-        response.set_cookie(settings.LANGUAGE_COOKIE_NAME, translation.get_language(), samesite="Lax")
+        response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, samesite="Lax")
     return response

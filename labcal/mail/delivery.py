@@ -38,7 +38,7 @@ def deliver(message: Message) -> str:
 def _write(email: EmailMessage, name: str) -> str:
     folder = settings.LABCAL_HOME / FOLDER
     folder.mkdir(mode=0o700, exist_ok=True)
-    (folder / name).write_bytes(email.message().as_bytes(linesep="\r\n"))
+    (folder / name).write_bytes(email.message().as_bytes())
     return name
 
 

@@ -23,7 +23,7 @@ def test_invited_person_downloads_a_certificate_that_its_public_page_knows(visit
     visitor.press("Set the password and log in")
     visitor.sees("Your instruments")
     page.locator("tr", has_text="Certificate issued").get_by_role("link").first.click()
-    visitor.sees("History at")
+    visitor.sees("History of results:")
     pdf = visitor.download("Download the PDF")
     page.locator("tr", has_text="Download the PDF").get_by_role("link").first.click()
     public = page.locator("a[href^='/c/']").get_attribute("href")

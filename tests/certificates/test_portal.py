@@ -42,7 +42,7 @@ def test_instrument_is_followed_from_receipt_to_certificate_and_shows_no_result_
     def expect(stage, *, results=False):
         page = client.get(f"/portal/instruments/{instrument.pk}/").text
         assert stage in page and stage in client.get("/", follow=True).text
-        assert ("History at" in page, "mV" in page) == (results, results)
+        assert ("History of results:" in page, "mV" in page) == (results, results)
         return page
 
     expect("Not received yet")

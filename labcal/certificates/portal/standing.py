@@ -48,8 +48,8 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
     issued = Certificate.objects.issued().filter(run=OuterRef("pk"))
     # An amendment is paperwork on a finished calibration: it does not bring the instrument back to the bench.
     unfinished = Run.objects.filter(~Exists(issued), amends=None).annotate(is_begun=Exists(readings))
-    items = Item.objects.filter(instrument__in=instruments, order__customer=user.customer).select_related("order")
-    items = items.annotate(has_runs=Exists(Run.objects.filter(item=OuterRef("pk"))))
+    ordered = Item.objects.filter(instrument__in=instruments, order__customer=user.customer).select_related("order")
+    items = ordered.annotate(has_runs=Exists(Run.objects.filter(item=OuterRef("pk"))))
     items = items.prefetch_related(Prefetch("runs", unfinished)).order_by("order__received_on", "pk")
     latest_item = {item.instrument_id: item for item in items}
 
