@@ -1,4 +1,4 @@
-"""Find the translatable messages in the Python source and the templates."""
+"""Find the translatable messages in the Python source, the templates and the shipped procedures."""
 
 import ast
 import re
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from django.utils.translation.template import templatize
+
+from labcal.procedures.prose import CONTEXT, prose_of
 
 # What each marking function's leading arguments are.
 _KEYWORDS = {
@@ -32,6 +34,9 @@ def source_messages(root: Path) -> dict[SourceMessage, list[str]]:
     for path, code in _code(root):
         for message in _marked(ast.parse(code, path)):
             files.setdefault(message, set()).add(path.relative_to(root).as_posix())
+    for path in root.glob("fixtures/**/procedures/*/*.toml"):
+        for text in prose_of(path.read_text(encoding="utf-8")):
+            files.setdefault(SourceMessage(text, CONTEXT), set()).add(path.relative_to(root).as_posix())
     return {message: sorted(files[message]) for message in sorted(files)}
 
 

@@ -11,7 +11,8 @@ from labcal.certificates.sentences import Sentence, Wording
 from labcal.procedures.verdicts import Verdict
 from labcal.runs.results import Line, Section
 from labcal.runs.tables import section_title
-from labcal.ui.figures import decimal_text, exact, figure, percent_text, quantity, with_decimal_mark
+from labcal.ui.figures import decimal_text, exact, figure, percent_text, quantity
+from labcal.ui.sizes import size_text
 
 
 def _percent(fraction: float) -> str:
@@ -82,7 +83,7 @@ def _specification(lines: Sequence[Line]) -> str:
         by_text.setdefault(line.evaluation.basis["specification"], {})[line.range] = None
     if list(by_text) == [""]:
         return _("the limits of the procedure, as in the table")
-    limits = {f"±({with_decimal_mark(text.lstrip('± '))})": ranges for text, ranges in by_text.items()}
+    limits = {f"±({size_text(text.lstrip('± '))})": ranges for text, ranges in by_text.items()}
     if len(limits) == 1:
         return next(iter(limits))
     on_range = _("%(limit)s on the range %(ranges)s")

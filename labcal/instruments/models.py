@@ -6,10 +6,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import Customer, RestrictedQuerySet
+from labcal.instruments.names import name_key
 from labcal.instruments.units import convert
 from labcal.metrology import Refusal, size_of
 from labcal.ui.fields import DecimalText
@@ -30,7 +31,8 @@ class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
         return self.filter(pk__in=Instrument.objects.filter(is_standard=True).values("pk"))
 
     def standards(self, kind: str) -> "InstrumentQuerySet":
-        return self.all_standards().filter(kind__iexact=kind)
+        kinds = self.all_standards().values_list("kind", flat=True)
+        return self.all_standards().filter(kind__in={each for each in kinds if name_key(each) == name_key(kind)})
 
     def due_within(self, days: int) -> "InstrumentQuerySet":
         """Those in service, with the overdue ones."""
@@ -40,7 +42,7 @@ class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
 class Instrument(models.Model):
     class Status(models.TextChoices):
         ACTIVE = "active", _("In service")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("instrument", "Withdrawn")
         RETIRED = "retired", _("Retired")
 
     class Lookup(models.TextChoices):

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Protocol, TypeVar
 
 from labcal.instruments.models import Range
+from labcal.instruments.names import name_key
 from labcal.instruments.units import convert, interchangeable
 
 
@@ -37,9 +38,9 @@ def of_function(lines: Iterable[Line], function: str, unit: str, *, or_only_one:
     by_name: dict[str, list[Line]] = {}
     for line in lines:
         if interchangeable(line.unit, unit) and not _are_opposed(line.function.casefold(), function.casefold()):
-            by_name.setdefault(line.function.casefold(), []).append(line)
+            by_name.setdefault(name_key(line.function), []).append(line)
     only = next(iter(by_name.values())) if or_only_one and len(by_name) == 1 else []
-    return by_name.get(function.casefold()) or by_name.get("") or only
+    return by_name.get(name_key(function)) or by_name.get("") or only
 
 
 def smallest_covering(ranges: Iterable[Range], value: Decimal, unit: str) -> Range | None:

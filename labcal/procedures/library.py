@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import tomli_w
+from django.utils.translation import pgettext
 
 from labcal.procedures.definition import Definition
+from labcal.procedures.prose import CONTEXT, reworded
 from labcal.resources import FIXTURES
 
 
@@ -19,11 +21,18 @@ class Template:
     definition: Definition
 
 
+def _read(path: Path) -> str:
+    return reworded(path.read_text(encoding="utf-8"), lambda text: pgettext(CONTEXT, text))
+
+
 def read_folder(folder: Path) -> Template:
-    """`procedure.toml` is a definition with a code, whose functions name their budget's file."""
-    document = tomllib.loads((folder / "procedure.toml").read_text(encoding="utf-8"))
+    """`procedure.toml` is a definition with a code, whose functions name their budget's file.
+
+    The words of labcal's own procedures come in the active language.
+    """
+    document = tomllib.loads(_read(folder / "procedure.toml"))
     for function in document["functions"]:
-        function["budget"] = (folder / function["budget"]).read_text(encoding="utf-8")
+        function["budget"] = _read(folder / function["budget"])
     return Template(folder.name, document.pop("code"), Definition.model_validate(document))
 
 

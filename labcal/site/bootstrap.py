@@ -4,7 +4,9 @@ import os
 
 import django
 
+from labcal.language import message
 from labcal.site.home import home_folder, prepare_home
+from labcal.site.terminal import worded
 
 
 def start_django() -> None:
@@ -36,7 +38,9 @@ def open_laboratory() -> None:
     """Start Django on an existing laboratory, or stop and say how to make one."""
     open_home()
     if not has_laboratory():
-        raise SystemExit(
-            f"There is no laboratory in {home_folder()}. Run `labcal init` to make one, "
-            "or set LABCAL_HOME to the folder that holds yours."
+        text = message(
+            "There is no laboratory in %(folder)s. Run `labcal init` to make one, "
+            "or set LABCAL_HOME to the folder that holds yours.",
+            folder=home_folder(),
         )
+        raise SystemExit(worded(text))

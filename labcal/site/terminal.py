@@ -1,4 +1,4 @@
-"""The terminal of the commands that run without a laboratory."""
+"""The terminal of the commands, and its language."""
 
 import io
 import json
@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Mapping
 
+from labcal.language import Message
 from labcal.metrology import Refusal
 
 REFUSED = 2
@@ -17,7 +18,15 @@ def prepare_terminal() -> str:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    return terminal_language()
+
+
+def terminal_language() -> str:
     return os.environ.get("LABCAL_LANGUAGE") or "en"
+
+
+def worded(text: Message) -> str:
+    return text.render(terminal_language())
 
 
 def print_json(document: Mapping[str, object]) -> None:

@@ -9,11 +9,13 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 
 from labcal.ui import figures
+from labcal.ui.sizes import size_text
 
 register = template.Library()
 
 register.filter("figure", figures.figure)
 register.filter("figure_text", figures.with_decimal_mark, is_safe=True)
+register.filter("size_text", size_text)
 register.filter("quantity", figures.quantity)
 register.filter("dof", figures.dof_text)
 register.filter("percent", figures.percent_text)
@@ -26,7 +28,7 @@ def significant(number: float | None, digits: int = 3) -> str | None:
 
 @register.filter
 def translated(text: str) -> str:
-    """For names that labcal stored in English. Any other text passes unchanged."""
+    """For names that labcal stored in English. Never for a user's own words, which could equal a message."""
     return gettext(text) if text else ""
 
 

@@ -16,6 +16,7 @@ from labcal.procedures.budgets.notation import amount, estimate, power_of_ten, u
 from labcal.procedures.verdicts import Verdict
 from labcal.ui.figures import align, decimal_text, exact, figure, limits_text, percent_text, with_decimal_mark
 from labcal.ui.refusals import say
+from labcal.ui.sizes import size_text
 
 DISTRIBUTIONS = {
     "normal": _("Normal"),
@@ -203,9 +204,9 @@ def as_written(budget: Mapping[str, Any], name: str, index: int) -> str:
     component = budget["inputs"][name]["components"][index]
     size = next((component[key] for key in ("u", "expanded", "half_width", "resolution", "s") if key in component), "")
     if "sensitivity" in component:
-        return with_decimal_mark(f"{size} × {component['sensitivity']}".strip())
+        return size_text(f"{size} × {component['sensitivity']}".strip())
     is_plain = not isinstance(size, str) or size.split()[1:] in ([], [budget["inputs"][name].get("unit")])
-    return "" if is_plain and "%" not in str(size) else with_decimal_mark(size)
+    return "" if is_plain and "%" not in str(size) else size_text(size)
 
 
 def _divisor(divisor: float, *, is_counted: bool) -> str:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import RestrictedQuerySet
 from labcal.instruments.models import range_text
+from labcal.instruments.names import name_key
 from labcal.instruments.units import convert, interchangeable
 from labcal.procedures.scope.capability import capability
 from labcal.ui.fields import DecimalText
@@ -80,7 +81,7 @@ class ScopeLine(models.Model):
         return Decimal(self.lower), Decimal(self.upper)
 
     def is_of(self, quantity: str, unit: str) -> bool:
-        return self.quantity.casefold() == quantity.casefold() and interchangeable(unit, self.unit)
+        return name_key(self.quantity) == name_key(quantity) and interchangeable(unit, self.unit)
 
     def _own(self, value: Decimal, unit: str) -> Decimal:
         return convert(abs(value) if self.either_sign else value, unit, self.unit)

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from labcal.procedures.budgets.display import DISTRIBUTIONS, RULES
 from labcal.procedures.definition import INSTRUMENT, Definition, Function, Origin, Source
-from labcal.ui.figures import figure, quantity, with_decimal_mark
+from labcal.ui.figures import figure, quantity
+from labcal.ui.sizes import size_text
 
 Facts = dict[str, str]
 """What is said, by the label that it is said under."""
@@ -89,11 +90,7 @@ def in_words(value: Any, key: str = "", unit: str = "") -> str:
     choices: Mapping[str, Any] = {"distribution": DISTRIBUTIONS, "rule": RULES}.get(key, {})
     text = str(value)
     return (
-        str(choices[text]).lower()
-        if text in choices
-        else text
-        if key in ("description", "source")
-        else with_decimal_mark(text)
+        str(choices[text]).lower() if text in choices else text if key in ("description", "source") else size_text(text)
     )
 
 

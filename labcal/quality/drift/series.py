@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from labcal.instruments.models import Instrument, Range
+from labcal.instruments.names import name_key
 from labcal.instruments.ranges import of_function, smallest_covering
 from labcal.instruments.units import convert, convertible, interchangeable
 from labcal.metrology import Refusal
@@ -88,7 +89,7 @@ def history_of(instrument: Instrument, among: QuerySet[Calibration] | None = Non
 
 def _by_function(rows: Sequence[Row]) -> list[list[Row]]:
     """A certificate that names no function means the only one that others name in that unit, if there is one."""
-    kinds = {(row.function.casefold(), row.unit, row.figure_unit, row.has_correction): row for row in rows}
+    kinds = {(name_key(row.function), row.unit, row.figure_unit, row.has_correction): row for row in rows}
     groups: list[Row] = []
     group_of = {}
     for kind, row in sorted(kinds.items(), key=lambda each: not each[1].function):
@@ -99,14 +100,14 @@ def _by_function(rows: Sequence[Row]) -> list[list[Row]]:
             and each.has_correction == row.has_correction
             and (convertible if row.has_correction else interchangeable)(each.figure_unit, row.figure_unit)
         ]
-        same = [each for each in alike if each.function.casefold() == row.function.casefold()]
+        same = [each for each in alike if name_key(each.function) == name_key(row.function)]
         if not same and not row.function and len(alike) == 1:
             same = alike
         group_of[kind] = same[0] if same else row
         groups += [] if same else [row]
     found: dict[Row, list[Row]] = {}
     for row in rows:
-        found.setdefault(group_of[row.function.casefold(), row.unit, row.figure_unit, row.has_correction], []).append(
+        found.setdefault(group_of[name_key(row.function), row.unit, row.figure_unit, row.has_correction], []).append(
             row
         )
     return list(found.values())

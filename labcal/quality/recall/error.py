@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labcal.instruments.names import name_key
 from labcal.instruments.units import convert, convertible
 from labcal.quality.models import Recall
 from labcal.traceability.lookup import Lookup, NoValue, Place, as_found, look_up
@@ -103,7 +104,7 @@ class StandardError:
         return offset + value * Decimal(recall.ppm or 0).scaleb(-6)
 
     def _concerns(self, function: str) -> bool:
-        return self.recall.function.casefold() in ("", function.casefold())
+        return name_key(self.recall.function) in ("", name_key(function))
 
     def _is_the_piece(self, row: Row) -> bool:
         names = ("", row.piece, row.nominal, f"{row.nominal} {row.unit}")

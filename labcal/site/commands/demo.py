@@ -3,8 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from labcal.language import message
 from labcal.site.bootstrap import has_laboratory, migrate, open_home
 from labcal.site.home import home_folder
+from labcal.site.terminal import worded
 
 LOGINS_FILE = "demo-logins.txt"
 
@@ -18,12 +20,15 @@ def run(arguments: Namespace) -> int:
     open_home()
     logins = home_folder() / LOGINS_FILE
     if has_laboratory() and not (arguments.if_empty and logins.exists()):
-        raise SystemExit(f"{home_folder()} already holds a laboratory. Set LABCAL_HOME to an empty folder.")
+        text = message(
+            "%(folder)s already holds a laboratory. Set LABCAL_HOME to an empty folder.", folder=home_folder()
+        )
+        raise SystemExit(worded(text))
     if arguments.out:
         _make_folder(arguments.out)
     migrate()
     if not has_laboratory():
-        print("Loading the demonstration laboratory (all of it is invented)…", flush=True)
+        print(worded(message("Loading the demonstration laboratory (all of it is invented)…")), flush=True)
         _load(logins)
     if arguments.out:
         _write_certificates(arguments.out)
@@ -35,7 +40,8 @@ def _make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as problem:
-        raise SystemExit(f"Cannot write into {folder}: {problem.strerror}.") from problem
+        text = message("Cannot write into %(folder)s: %(cause)s.", folder=folder, cause=problem.strerror)
+        raise SystemExit(worded(text)) from problem
 
 
 def _load(logins: Path) -> None:

@@ -4,7 +4,9 @@ import signal
 import sys
 from argparse import ArgumentParser, Namespace
 
+from labcal.language import message
 from labcal.site.bootstrap import migrate, open_laboratory
+from labcal.site.terminal import worded
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -32,11 +34,16 @@ def run(arguments: Namespace) -> int:
             max_request_body_size=LARGEST_REQUEST,
         )
     except (OSError, ValueError) as problem:
-        raise SystemExit(
-            f"Cannot listen on {arguments.host}, port {arguments.port}: {problem}. Choose another with --port."
-        ) from problem
+        text = message(
+            "Cannot listen on %(host)s, port %(port)s: %(cause)s. Choose another with --port.",
+            host=arguments.host,
+            port=arguments.port,
+            cause=problem,
+        )
+        raise SystemExit(worded(text)) from problem
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    print(f"labcal is serving at http://{arguments.host}:{arguments.port}/ (Ctrl+C stops it)", flush=True)
+    address = f"http://{arguments.host}:{arguments.port}/"
+    print(worded(message("labcal is serving at %(address)s (Ctrl+C stops it)", address=address)), flush=True)
     with Runner(threads=0 if settings.LABCAL_BROKER_URL else 2):
         server.run()
     return 0

@@ -2,7 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
+from django.utils import translation
+
+from labcal.language import message
 from labcal.site.bootstrap import open_laboratory
+from labcal.site.terminal import terminal_language, worded
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,9 +24,16 @@ def run(arguments: Namespace) -> int:
 
     user = User.objects.filter(username=arguments.user).first()
     if user is None:
-        raise SystemExit(f"Nobody has the login {arguments.user!r}. An administrator sees the logins under People.")
+        text = message(
+            "Nobody has the login %(login)s. An administrator sees the logins under People.", login=repr(arguments.user)
+        )
+        raise SystemExit(worded(text))
     try:
-        print(f"Tokens revoked: {revoke_tokens(user)}" if arguments.revoke else issue_token(user))
+        if arguments.revoke:
+            print(worded(message("Tokens revoked: %(count)s", count=revoke_tokens(user))))
+        else:
+            with translation.override(terminal_language()):
+                print(issue_token(user))
     except ValidationError as refusal:
         raise SystemExit(" ".join(refusal.messages)) from refusal
     return 0

@@ -3,7 +3,9 @@
 import os
 from argparse import ArgumentParser, Namespace
 
+from labcal.language import message
 from labcal.site.bootstrap import open_laboratory
+from labcal.site.terminal import worded
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,7 +14,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     if not os.environ.get("LABCAL_BROKER_URL"):
-        raise SystemExit("Set LABCAL_BROKER_URL to a Redis address. Without a broker, `labcal serve` runs the jobs.")
+        text = message("Set LABCAL_BROKER_URL to a Redis address. Without a broker, `labcal serve` runs the jobs.")
+        raise SystemExit(worded(text))
     open_laboratory()
 
     from django.db import connections

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from labcal.accounts import services as accounts
 from labcal.accounts.models import Customer, Laboratory, User
@@ -58,6 +58,8 @@ class Records:
             save_line(ScopeLine(**fields), by=self.people["quality"])
         for name in document["procedures"]:
             self._add_procedure(name)
+        for name in document["also_in_portuguese"]:
+            self._add_portuguese_copy(name)
         for code, fields in read("instruments").items():
             self._add_instrument(code, fields)
 
@@ -92,6 +94,15 @@ class Records:
         approve(revision, reviews["accepted"].get(name, {}), author=author, reviewer=self.people["quality"])
         if reviews["waiting"]["procedure"] == name:
             propose(revision, reviews["waiting"], author=author)
+
+    def _add_portuguese_copy(self, name: str) -> None:
+        """A certificate prints its procedure's own words, so a Brazilian customer's needs a procedure in Portuguese."""
+        with translation.override("pt-br"):
+            template = read_folder(FIXTURES / "demo" / "procedures" / name)
+        author, reviewer = self.people["technician"], self.people["quality"]
+        revision = procedures.create_procedure(f"{template.code}-PT", template.definition, by=author)
+        approve(revision, read("reviews")["accepted"].get(f"{name}-pt", {}), author=author, reviewer=reviewer)
+        self.revisions[f"{name}-pt"] = revision
 
     def _add_instrument(self, code: str, fields: dict[str, Any]) -> None:
         ranges, calibrations = fields.pop("ranges"), fields.pop("calibrations", [])
