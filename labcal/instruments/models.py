@@ -77,6 +77,10 @@ class Instrument(models.Model):
         _("degree of the fitted curve"), default=1, validators=[MinValueValidator(1), MaxValueValidator(5)]
     )
 
+    imported_calibrated_on = models.DateField(_("last calibration, as imported"), null=True, blank=True)
+    imported_due_on = models.DateField(_("due date, as imported"), null=True, blank=True)
+    """What an imported register said. These dates are no calibration: nothing can be traced to them."""
+
     due_on = KeptDate(null=True, blank=True, editable=False)
     """When its next calibration is due. `labcal.quality.due` keeps it."""
     code_key = KeyField(source="code")
