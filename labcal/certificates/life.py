@@ -45,7 +45,7 @@ def start_replacement(
 ) -> Run:
     require_role(by, *AMENDERS)
     _require(certificate, reason, State.VALID, State.WITHDRAWN)
-    if started := certificate.run.amendments.first():
+    if started := certificate.run.amendments.exclude(state=Run.State.CANCELLED).first():
         raise ValidationError(_("Its replacement is already under way, as %(run)s.") % {"run": started})
     return copy_for_amendment(certificate.run, reason, corrections or {}, by=by)
 

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from labcal.certificates import views
+from labcal.certificates import lists, views
 
 urlpatterns = [
     path("runs/<int:pk>/approve/", views.approve, name="approve_run"),
-    path("certificates/", views.certificates, name="certificates"),
+    path("certificates/", lists.certificates, name="certificates"),
     path("certificates/<int:pk>/", views.certificate, name="certificate"),
     path("certificates/<int:pk>/pdf/", views.certificate_pdf, name="certificate_pdf"),
     path("certificates/<int:pk>/replace/", views.replace, name="replace_certificate"),

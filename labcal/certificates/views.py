@@ -10,18 +10,12 @@ from labcal.certificates.models import Certificate
 from labcal.runs.services.amending import Corrections
 from labcal.runs.views import run_for
 from labcal.ui.forms import ReasonForm
-from labcal.ui.views import ask_reason, bind, download, form_page, page_of, refusals_as_messages
+from labcal.ui.views import ask_reason, bind, download, form_page, refusals_as_messages
 
 
 def certificate_for(request: Request, pk: int) -> Certificate:
     found: Certificate = get_object_or_404(Certificate.objects.restrict(request.user), pk=pk)
     return found
-
-
-@allow(*Role)
-def certificates(request: Request) -> HttpResponse:
-    found = Certificate.objects.restrict(request.user).select_related("run__instrument", "run__item__order__customer")
-    return render(request, "certificates/list.html", {"page": page_of(request, found)})
 
 
 @allow(*Role)

@@ -1,4 +1,3 @@
-from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -9,15 +8,7 @@ from labcal.accounts.models import STAFF
 from labcal.instruments import services
 from labcal.instruments.forms import InstrumentForm
 from labcal.instruments.models import Instrument
-from labcal.ui.views import bind, form_page, page_of
-
-
-@allow(*STAFF)
-def instruments(request: Request, standards: bool = False) -> HttpResponse:
-    found = Instrument.objects.restrict(request.user).select_related("owner").filter(is_standard=standards)
-    if words := request.GET.get("q", "").strip():
-        found = found.filter(Q(code__icontains=words) | Q(description__icontains=words) | Q(serial__icontains=words))
-    return render(request, "instruments/list.html", {"page": page_of(request, found), "standards": standards})
+from labcal.ui.views import bind, form_page
 
 
 @allow(*STAFF)

@@ -49,6 +49,12 @@ class Job(models.Model):
         return f"{self.kind} {self.record_id}"
 
     @property
+    def requester(self) -> User:
+        """For the kinds of job that only a person asks for."""
+        assert self.requested_by
+        return self.requested_by
+
+    @property
     def is_unfinished(self) -> bool:
         return self.state in (self.State.QUEUED, self.State.RUNNING)
 

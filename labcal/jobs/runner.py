@@ -12,6 +12,7 @@ from django.db import connections
 from django.utils import timezone
 
 from labcal.jobs.celery import run_job
+from labcal.jobs.daily import start_daily_jobs
 from labcal.jobs.execution import repeating, surviving_database_faults
 from labcal.jobs.models import SILENCE, Job, Worker
 from labcal.jobs.services import sweep, work_is_waiting
@@ -40,7 +41,7 @@ def _announce() -> None:
 
 
 class Runner(ExitStack):
-    """While entered, it sweeps on every beat and runs jobs on `threads` threads."""
+    """While entered, it sweeps on every beat, starts the daily jobs, and runs jobs on `threads` threads."""
 
     def __init__(self, *, threads: int, is_worker: bool = False) -> None:
         super().__init__()
@@ -60,6 +61,7 @@ class Runner(ExitStack):
         if self._is_worker:
             _announce()
         sweep()
+        start_daily_jobs()
 
     def _work(self) -> None:
         while not self._stopped.is_set():

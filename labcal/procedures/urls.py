@@ -1,10 +1,10 @@
 from django.urls import path
 
-from labcal.procedures import views
+from labcal.procedures import lists, views
 from labcal.procedures.drafting import views as drafting
 
 urlpatterns = [
-    path("procedures/", views.procedures, name="procedures"),
+    path("procedures/", lists.procedures, name="procedures"),
     path("procedures/new/", drafting.new_procedure, name="new_procedure"),
     path("procedures/library/<slug:name>/", views.copy_from_library, name="copy_from_library"),
     path("revisions/<int:pk>/", views.revision, name="revision"),

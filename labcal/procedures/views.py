@@ -2,7 +2,6 @@ from dataclasses import replace
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -15,11 +14,11 @@ from labcal.procedures.budgets.services import request_simulation, save_copy
 from labcal.procedures.checks import function_faults
 from labcal.procedures.definition import Function
 from labcal.procedures.library import as_archive, library
-from labcal.procedures.models import Comment, Revision
+from labcal.procedures.models import Revision
 from labcal.procedures.review.page import CommentForm, revision_context
 from labcal.procedures.trial import TrialForm, sample_sheet, try_on
 from labcal.ui.forms import show_refusal
-from labcal.ui.views import ask_reason, bind, download, form_page, page_of, refusals_as_messages
+from labcal.ui.views import ask_reason, bind, download, form_page, refusals_as_messages
 
 
 def revision_or_404(request: Request, pk: int) -> Revision:
@@ -31,13 +30,6 @@ def function_or_404(revision: Revision, index: int) -> Function:
     if index >= len(revision.definition.functions):
         raise Http404
     return revision.definition.functions[index]
-
-
-@allow(*STAFF)
-def procedures(request: Request) -> HttpResponse:
-    revisions = Revision.objects.restrict(request.user).select_related("procedure", "approved_by")
-    revisions = revisions.annotate(was_returned=Exists(Comment.objects.filter(revision=OuterRef("pk"), is_return=True)))
-    return render(request, "procedures/list.html", {"page": page_of(request, revisions), "library": library().values()})
 
 
 @allow(*STAFF)

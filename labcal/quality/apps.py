@@ -1,13 +1,17 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_save
 
 
 class QualityConfig(AppConfig):
     name = "labcal.quality"
 
     def ready(self) -> None:
+        from labcal.quality.due import refresh_due_date
         from labcal.quality.recall.services import mark_if_recalled, propose_on_failure, propose_on_voiding
         from labcal.traceability.signals import calibration_recorded, calibration_voided
 
         calibration_recorded.connect(propose_on_failure)
         calibration_recorded.connect(mark_if_recalled)
         calibration_voided.connect(propose_on_voiding)
+        for model in ("traceability.Calibration", "certificates.Certificate"):
+            post_save.connect(refresh_due_date, model)

@@ -3,25 +3,35 @@
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labcal.procedures.models import Revision
-from labcal.runs.models import Item, Point, Run
+from labcal.runs.models import Point, Run
+from labcal.runs.orders.forms import ItemForm
 from labcal.ui.forms import DateInput, NumberField
 
 
-class AgreementForm(forms.ModelForm[Item]):
-    class Meta:
-        model = Item
-        fields = ["condition", "decision", "specification", "interval_months"]
+class AgreementForm(ItemForm):
+    received_on = forms.DateField(label=_("Received on"), widget=DateInput)
+
+    field_order = ["received_on"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        order = self.instance.order
+        self.initial["received_on"] = order.received_on
+        if order.pk:
+            self.fields["received_on"].help_text = _("It is the date of every instrument on the same order.")
 
 
-class StartForm(AgreementForm):
+class ProcedureForm(forms.Form):
     revision = forms.ModelChoiceField(
         Revision.objects.filter(state=Revision.State.APPROVED).select_related("procedure"), label=_("Procedure")
     )
-    received_on = forms.DateField(label=_("Received on"), initial=timezone.localdate, widget=DateInput)
+
+
+class StartForm(AgreementForm):
+    revision = ProcedureForm.base_fields["revision"]
 
     field_order = ["revision", "received_on"]
 

@@ -1,13 +1,11 @@
 from django.urls import path
 
-from labcal.runs import point_views, views
+from labcal.runs import lists, point_views, views
 
 urlpatterns = [
-    path("runs/", views.runs, name="runs"),
-    path("instruments/<int:pk>/runs/new/", views.start_run, name="start_run"),
+    path("runs/", lists.runs, name="runs"),
     path("runs/<int:pk>/", views.run, name="run"),
     path("runs/<int:pk>/readings/", views.bench, name="bench"),
-    path("runs/<int:pk>/agreement/", views.change_agreement, name="change_agreement"),
     path("runs/<int:pk>/evaluate/", views.evaluate_run, name="evaluate_run"),
     path("runs/<int:pk>/submit/", views.submit_run, name="submit_run"),
     path("runs/<int:pk>/return/", views.return_run, name="return_run"),

@@ -8,48 +8,23 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Role
-from labcal.audit.services import service
-from labcal.instruments.models import Instrument
 from labcal.jobs.models import Job
 from labcal.procedures.budgets.display import notices
 from labcal.runs.bench import BenchForm
-from labcal.runs.forms import AgreementForm, PointForm, StartForm
-from labcal.runs.models import Item, Reading, Run, WorkOrder
+from labcal.runs.forms import PointForm
+from labcal.runs.models import Reading, Run
 from labcal.runs.readiness import Readiness
 from labcal.runs.results import Line, sections, worst_verdict
 from labcal.runs.services import setup, workflow
 from labcal.runs.services.evaluation import EVALUATE, request_evaluation
 from labcal.runs.tables import tables
-from labcal.ui.views import ask_reason, bind, download, form_page, page_of, refusals_as_messages
+from labcal.ui.views import ask_reason, bind, download, form_page, refusals_as_messages
 
 
 def run_for(request: Request, pk: int) -> Run:
     related = ("instrument__owner", "item__order", "revision__procedure", "technician")
     found: Run = get_object_or_404(Run.objects.restrict(request.user).select_related(*related), pk=pk)
     return found
-
-
-@allow(*STAFF)
-def runs(request: Request) -> HttpResponse:
-    found = Run.objects.restrict(request.user).select_related("instrument__owner", "revision__procedure", "technician")
-    if state := request.GET.get("state"):
-        found = found.filter(state=state)
-    return render(request, "runs/list.html", {"page": page_of(request, found), "states": Run.State.choices})
-
-
-@allow(Role.TECHNICIAN)
-def start_run(request: Request, pk: int) -> HttpResponse:
-    instrument = get_object_or_404(Instrument.objects.restrict(request.user), pk=pk)
-    form = bind(request, StartForm, instance=Item(instrument=instrument))
-
-    @service
-    def act() -> HttpResponse:
-        order = WorkOrder(customer=instrument.owner, received_on=form.cleaned_data["received_on"])
-        setup.receive(order, form.instance, by=request.user)
-        return redirect("bench", setup.start_run(form.instance, form.cleaned_data["revision"], by=request.user).pk)
-
-    title = _("New run of %(instrument)s") % {"instrument": instrument}
-    return form_page(request, form, act, title=title, button=_("Start the run"), back=instrument.get_absolute_url())
 
 
 @allow(*STAFF)
@@ -131,18 +106,6 @@ def add_point(request: Request, pk: int) -> HttpResponse:
         return redirect("bench", pk)
 
     return form_page(request, form, act, title=_("Add a point"), back=found.get_absolute_url())
-
-
-@allow(Role.TECHNICIAN)
-def change_agreement(request: Request, pk: int) -> HttpResponse:
-    found = run_for(request, pk)
-    form = bind(request, AgreementForm, instance=found.item)
-
-    def act() -> HttpResponse:
-        setup.change_agreement(found, form.instance, by=request.user)
-        return redirect(found)
-
-    return form_page(request, form, act, title=_("Receipt and agreement"), back=found.get_absolute_url())
 
 
 @allow(Role.TECHNICIAN)

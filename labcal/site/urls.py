@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("labcal.procedures.budgets.urls")),
     path("", include("labcal.procedures.scope.urls")),
     path("", include("labcal.runs.urls")),
+    path("", include("labcal.runs.orders.urls")),
     path("", include("labcal.certificates.urls")),
     path("", include("labcal.certificates.printing.urls")),
     path("", include("labcal.certificates.proof.urls")),

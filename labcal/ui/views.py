@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 
 from labcal.ui.forms import ReasonForm, show_refusal
+from labcal.ui.paging import CappedPaginator
 
 Form = TypeVar("Form", bound=BaseForm)
 Record = TypeVar("Record", bound=Model)
@@ -64,7 +65,8 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
 
 
 def page_of(request: HttpRequest, records: QuerySet[Record]) -> Page[Record]:
-    return Paginator(records, 50).get_page(request.GET.get("page"))
+    paginator = CappedPaginator(records, request.GET.get("page", ""))
+    return paginator.get_page(paginator.wanted)
 
 
 def download(content: bytes, name: str, media_type: str) -> HttpResponse:

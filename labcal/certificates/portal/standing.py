@@ -23,6 +23,8 @@ class Stage(models.TextChoices):
     AWAITING_APPROVAL = "awaiting-approval", _("Awaiting approval")
     ISSUED = "issued", _("Certificate issued")
     WITHDRAWN = "withdrawn", _("Certificate withdrawn")
+    DELIVERED = "delivered", _("Delivered")
+    SENT_BACK = "sent-back", _("Returned uncalibrated")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Standing:
     stage: Stage | None
     certificate: Certificate | None
     """The valid one of the latest calibration."""
+    delivered: Item | None = None
+    """Its latest item, once that has left the laboratory."""
 
     @property
     def due_on(self) -> datetime.date | None:
@@ -47,9 +51,10 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
     readings = Reading.objects.filter(point__run=OuterRef("pk"))
     issued = Certificate.objects.issued().filter(run=OuterRef("pk"))
     # An amendment is paperwork on a finished calibration: it does not bring the instrument back to the bench.
-    unfinished = Run.objects.filter(~Exists(issued), amends=None).annotate(is_begun=Exists(readings))
+    live = Run.objects.exclude(state=Run.State.CANCELLED)
+    unfinished = live.filter(~Exists(issued), amends=None).annotate(is_begun=Exists(readings))
     ordered = Item.objects.filter(instrument__in=instruments, order__customer=user.customer).select_related("order")
-    items = ordered.annotate(has_runs=Exists(Run.objects.filter(item=OuterRef("pk"))))
+    items = ordered.annotate(has_runs=Exists(live.filter(item=OuterRef("pk"))))
     items = items.prefetch_related(Prefetch("runs", unfinished)).order_by("order__received_on", "pk")
     latest_item = {item.instrument_id: item for item in items}
 
@@ -62,6 +67,8 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
         item, certificate = latest_item.get(instrument.pk), latest_valid.get(instrument.pk)
         if item is None:
             return Standing(instrument, None, None, certificate)
+        if item.delivered_on:
+            return Standing(instrument, item.order.received_on, Stage(item.stage), certificate, item)
         stages = [_stage_of(run) for run in item.runs.all()] if vars(item)["has_runs"] else [Stage.RECEIVED]
         finished = Stage.ISSUED if item.pk in certified else Stage.WITHDRAWN
         stage = min(stages, key=list(Stage).index, default=finished)

@@ -106,7 +106,7 @@ def simulate(job: Job) -> None:
         is_off = isinstance(budget.get("settings"), dict) and budget["settings"].get("trials") == 0
         trials = "adaptive" if is_off else None
         result = evaluate(budget, trials=trials, threads=settings.LABCAL_THREADS, progress=report)
-    _store(saved, result.to_dict(), job.requested_by)
+    _store(saved, result.to_dict(), job.requester)
 
 
 @service

@@ -40,4 +40,4 @@ def runs_resting_on(
 ) -> QuerySet[Run]:
     """The runs that used the standard between two dates, both included, and all that rests on their certificates."""
     period = [since or datetime.date.min, until or datetime.date.max]
-    return Run.objects.filter(pk__in=RawSQL(DOWNSTREAM, [instrument.pk, *period]))
+    return Run.objects.filter(pk__in=RawSQL(DOWNSTREAM, [instrument.pk, *period])).exclude(state=Run.State.CANCELLED)

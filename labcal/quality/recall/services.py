@@ -148,7 +148,7 @@ def examine_batch(job: Job) -> None:
     for done, finding in enumerate(pending.select_related("run__revision")[:BATCH], start=total - left):
         job.report(done, total)
         examine(finding, error)
-        _store(finding, recall.round, job.requested_by)
+        _store(finding, recall.round, job.requester)
     if pending.exists():
         enqueue(EXAMINE, recall, by=job.requested_by)
 

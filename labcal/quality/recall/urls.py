@@ -1,10 +1,10 @@
 from django.urls import path
 
-from labcal.quality.recall import views
+from labcal.quality.recall import lists, views
 
 urlpatterns = [
     path("instruments/<int:pk>/suspect/", views.declare_suspect, name="declare_suspect"),
-    path("recalls/", views.recalls, name="recalls"),
+    path("recalls/", lists.recalls, name="recalls"),
     path("recalls/<int:pk>/", views.recall, name="recall"),
     path("recalls/<int:pk>/declare/", views.accept_proposal, name="accept_recall"),
     path("recalls/<int:pk>/dismiss/", views.dismiss_recall, name="dismiss_recall"),

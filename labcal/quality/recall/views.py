@@ -28,12 +28,6 @@ def _findings(recall: Recall) -> QuerySet[Finding]:
     return recall.findings.select_related("run__instrument", "run__certificate", "run__item__order__customer")
 
 
-@allow(*STAFF)
-def recalls(request: Request) -> HttpResponse:
-    found = Recall.objects.restrict(request.user).select_related("standard")
-    return render(request, "quality/recall/list.html", {"page": page_of(request, found)})
-
-
 def _declare(request: Request, recall: Recall, back: str) -> HttpResponse:
     form = bind(request, DeclarationForm, instance=recall)
 

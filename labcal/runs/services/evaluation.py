@@ -40,7 +40,7 @@ def evaluate_points(job: Job) -> None:
     for done, (point, resolved) in enumerate(pending):
         job.report(done, len(pending))
         try:
-            _store(evaluated(point, resolved), resolved, job.requested_by)
+            _store(evaluated(point, resolved), resolved, job.requester)
         except ValidationError as refusal:
             causes += refusal.messages
     job.report(len(pending), len(pending))

@@ -18,6 +18,7 @@ from labcal.instruments.ranges import smallest_covering
 from labcal.procedures.definition import Condition
 from labcal.procedures.models import Revision
 from labcal.runs.models import Item, Point, Run, StandardUsed, WorkOrder
+from labcal.runs.orders.services import follow_runs, refresh_progress, save_order
 from labcal.runs.planning import planned_points, ranges_for
 from labcal.runs.services.editing import begin_edit
 from labcal.ui.figures import quantity
@@ -26,22 +27,17 @@ CIRCUMSTANCES = ("performed_on", "location", "temperature", "humidity", "pressur
 POSSIBLE = {Condition.TEMPERATURE: (-60, 90), Condition.HUMIDITY: (0, 100), Condition.PRESSURE: (400, 1200)}
 
 
-@service
 def receive(order: WorkOrder, item: Item, *, by: User) -> None:
-    """Take an instrument in, on a new order or an existing one."""
-    require_role(by, Role.TECHNICIAN)
-    if order.received_on > timezone.localdate():
-        raise ValidationError({"received_on": _("The date of receipt is in the future.")})
-    if item.instrument.owner_id != order.customer_id:
-        raise ValidationError(_("%(code)s belongs to another owner than this order.") % {"code": item.instrument.code})
-    save(order, by=by)
-    item.order = order
-    save(item, by=by)
+    """Take one instrument in, on a new order or an existing one."""
+    save_order(order, [item], by=by)
 
 
 @service
 def start_run(item: Item, revision: Revision, *, by: User) -> Run:
     require_role(by, Role.TECHNICIAN)
+    refresh_progress(item)
+    if item.delivered_on:
+        raise ValidationError(_("%(code)s has left the laboratory. Receive it again.") % {"code": item.instrument.code})
     revision.reload()
     if revision.state != Revision.State.APPROVED:
         raise ValidationError(
@@ -61,6 +57,7 @@ def start_run(item: Item, revision: Revision, *, by: User) -> Run:
     save(run, by=by)
     run.contributors.add(by)
     _add_points(run, points, by)
+    follow_runs(item, by)
     return run
 
 
@@ -74,6 +71,7 @@ def _add_points(run: Run, points: list[Point], by: User) -> None:
 @service
 def change_agreement(run: Run, item: Item, *, by: User) -> None:
     begin_edit(run, by=by)
+    refresh_progress(item)
     save(item, by=by)
 
 
@@ -89,7 +87,10 @@ def describe_run(run: Run, circumstances: Mapping[str, Any], *, by: User) -> Non
             raise ValidationError({condition.value: message % {"lower": lower, "upper": upper, "unit": condition.unit}})
     received_on = run.item.order.received_on
     if not received_on <= run.performed_on <= timezone.localdate():
-        message = _("The date must lie between the instrument's receipt, on %(received)s, and today.")
+        message = _(
+            "The date must lie between the instrument's receipt, on %(received)s, and today. "
+            "If the date of receipt is wrong, correct it on the order."
+        )
         raise ValidationError({"performed_on": message % {"received": date_format(received_on)}})
     save(run, by=by)
 

@@ -8,6 +8,7 @@ from labcal.accounts.access import approval_action, require_role
 from labcal.accounts.models import Role, User
 from labcal.audit.services import save, service
 from labcal.runs.models import Run
+from labcal.runs.orders.services import follow_runs
 from labcal.runs.readiness import Readiness
 from labcal.runs.services.editing import begin_edit
 from labcal.ui.refusals import refuse_if
@@ -52,3 +53,4 @@ def approve_run(run: Run, *, by: User) -> None:
     refuse_if(Readiness(run).obstacles())
     run.state = Run.State.APPROVED
     save(run, action, by=by)
+    follow_runs(run.item, by)

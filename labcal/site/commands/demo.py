@@ -48,7 +48,7 @@ def _load(logins: Path) -> None:
     from labcal.audit.services import service
     from labcal.site.demo.checks import enter_checks
     from labcal.site.demo.records import Records, read
-    from labcal.site.demo.work import perform, recall
+    from labcal.site.demo.work import perform, recall, receive
 
     # One transaction: an interrupted load leaves the folder empty, ready for another try.
     @service
@@ -58,6 +58,8 @@ def _load(logins: Path) -> None:
         enter_checks(records)
         for entry in read("runs")["runs"]:
             perform(entry, records)
+        for entry in read("runs")["orders"]:
+            receive(entry, records)
         for entry in read("runs")["recalls"]:
             recall(entry, records)
         logins.touch(mode=0o600)

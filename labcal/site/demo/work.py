@@ -10,7 +10,9 @@ from labcal.jobs.runner import run_until_idle
 from labcal.quality.models import Recall
 from labcal.quality.recall.services import declare_suspect
 from labcal.runs.models import Item, Run, WorkOrder
+from labcal.runs.orders.services import deliver, receive_items
 from labcal.runs.services import setup, workflow
+from labcal.runs.services.cancelling import cancel_run
 from labcal.runs.services.evaluation import request_evaluation
 from labcal.runs.services.readings import Cell, enter_readings
 from labcal.site.demo.records import Records, days_ago
@@ -25,7 +27,9 @@ def finish_jobs() -> None:
 def perform(entry: dict[str, Any], records: Records) -> Run:
     technician, signatory = records.people["technician"], records.people["signatory"]
     run = _measure(entry, records)
-    if entry["state"] != Run.State.DRAFT:
+    if entry["state"] == Run.State.CANCELLED:
+        cancel_run(run, reason=entry["comment"], by=technician)
+    elif entry["state"] != Run.State.DRAFT:
         request_evaluation(run, by=technician)
         finish_jobs()
         workflow.submit_run(run, by=technician)
@@ -34,7 +38,17 @@ def perform(entry: dict[str, Any], records: Records) -> Run:
     if entry["state"] == Run.State.APPROVED:
         approve_and_issue(run, by=signatory)
         finish_jobs()
+    if to := entry.get("delivered_to"):
+        deliver(run.item.order, [run.item_id], to=to, on=days_ago(0), note=entry.get("comment", ""), by=technician)
     return run
+
+
+def receive(entry: dict[str, Any], records: Records) -> None:
+    items = [Item(**each | {"instrument": records.instruments[each["instrument"]]}) for each in entry["items"]]
+    order = WorkOrder(
+        customer=items[0].instrument.owner, received_on=days_ago(entry["days_ago"]), reference=entry["reference"]
+    )
+    receive_items(order, items, by=records.people["technician"])
 
 
 def recall(entry: dict[str, Any], records: Records) -> None:
