@@ -8,6 +8,7 @@ from django.utils import translation
 from labcal.accounts.services import save_customer
 from labcal.instruments.models import Instrument
 from labcal.instruments.names import name_key
+from labcal.language import message
 from labcal.metrology import evaluate
 from labcal.metrology.sizes import size_of
 from labcal.procedures.assessor import assess
@@ -16,6 +17,7 @@ from labcal.procedures.library import library
 from labcal.procedures.prose import reworded
 from labcal.resources import FIXTURES
 from labcal.site.cli import main
+from labcal.ui.refusals import say
 from labcal.ui.sizes import size_text
 from tests.documents import text_of
 from tools.translations import mismatched, untranslated
@@ -114,6 +116,11 @@ def test_size_is_worded_in_the_readers_language_and_keeps_its_meaning(english, p
 def test_size_keeps_the_names_of_inputs():
     with translation.override("pt-br"):
         assert size_text("6 ppm of range_2 + 1 % of digits") == "6 ppm de range_2 + 1 % de digits"
+
+
+def test_engines_percentages_take_the_decimal_comma_and_quoted_text_does_not():
+    with translation.override("pt-br"):
+        assert say(message("%(text)s: %(share)s %%", text="1.5", share="93.67")) == "1.5: 93,67 %"
 
 
 def test_command_speaks_portuguese(monkeypatch, capsys):

@@ -8,6 +8,7 @@ from django.utils.translation import get_language
 
 from labcal.language import Message
 from labcal.metrology import Refusal
+from labcal.ui.figures import with_decimal_mark
 
 
 def refuse_if(reasons: Iterable[str]) -> None:
@@ -16,8 +17,16 @@ def refuse_if(reasons: Iterable[str]) -> None:
 
 
 def say(message: Message) -> str:
-    """A message of the engine or the table reader, in the active language."""
-    return message.render(get_language() or "en")
+    """A message of the engine or the table reader, in the active language.
+
+    Only its percentages take that language's decimal mark: other figures may quote a file or a budget.
+    """
+    percentages = {
+        name: with_decimal_mark(value)
+        for name, value in message.parameters.items()
+        if isinstance(value, str) and f"%({name})s %%" in message.template
+    }
+    return Message(message.template, {**message.parameters, **percentages}).render(get_language() or "en")
 
 
 @contextmanager
