@@ -1,6 +1,7 @@
 import io
 import secrets
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -21,12 +22,12 @@ def new_password() -> str:
 
 
 @service
-def found_laboratory(*, name: str, username: str, password: str) -> User:
+def found_laboratory(*, name: str, username: str, password: str, language: str = "") -> User:
     """The first records of an installation. Returns its administrator."""
     if Laboratory.objects.exists():
         raise ValidationError(_("This installation already has a laboratory."))
-    save(Laboratory(name=name), by=None)
-    administrator = User(username=username, name=username, roles=[Role.ADMINISTRATOR])
+    save(Laboratory(name=name, language=language or settings.LANGUAGE_CODE), by=None)
+    administrator = User(username=username, name=username, language=language, roles=[Role.ADMINISTRATOR])
     administrator.set_password(password)
     save(administrator, by=None)
     return administrator
@@ -62,7 +63,8 @@ def save_customer(customer: Customer, *, by: User) -> None:
 
 @service
 def save_person(person: User, *, password: str = "", by: User) -> None:
-    require_role(by, Role.ADMINISTRATOR)
+    # Read afresh, or two administrators could each take the other's role at once and leave none.
+    require_role(User.objects.get(pk=by.pk), Role.ADMINISTRATOR)
     if person.pk == by.pk and not person.has_role(Role.ADMINISTRATOR):
         raise ValidationError(_("You cannot take away your own access. Ask another administrator."))
     resets_password = bool(password and person.pk)
@@ -80,3 +82,13 @@ def change_own_password(password: str, *, by: User) -> None:
     by.set_password(password)
     by.save(update_fields=["password"])
     log(by, gettext_noop("Password changed"), by=by)
+
+
+@service
+def recover_login(person: User) -> str:
+    """For the command line, whose operator holds the whole installation. Returns the new password."""
+    password = new_password()
+    person.is_active = True
+    person.set_password(password)
+    save(person, gettext_noop("Password reset from the command line"), by=None)
+    return password

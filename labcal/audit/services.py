@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -18,6 +19,14 @@ Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome")
 
 NOT_RECORDED = {"id", "password", "last_login", "content"}
+
+
+@dataclass(frozen=True)
+class Event:
+    record: models.Model
+    action: str
+    before: Mapping[str, Any] | None = None
+    after: Mapping[str, Any] | None = None
 
 
 def service(change: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
@@ -43,7 +52,7 @@ def _plain(value: Any) -> Any:
 def snapshot(record: models.Model) -> dict[str, Any]:
     own = (field for field in record._meta.concrete_fields if not getattr(field, "is_derived", False))
     fields = (field for field in own if field.name not in NOT_RECORDED)
-    return {field.name: _plain(field.value_from_object(record)) for field in fields}
+    return dict(_plain({field.name: field.value_from_object(record) for field in fields}))
 
 
 def log(
@@ -56,21 +65,29 @@ def log(
     reason: str = "",
 ) -> None:
     """Append an entry. `action` is English, marked with `gettext_noop`; `by` is None for labcal's own work."""
+    log_all([Event(record, action, before, after)], by=by, reason=reason)
+
+
+def log_all(events: Iterable[Event], *, by: AbstractBaseUser | None, reason: str = "") -> None:
     head = Head.objects.select_for_update().get(pk=1)
-    entry = Entry(
-        number=head.number + 1,
-        at=timezone.now(),
-        actor=by.get_username() if by else "",
-        action=action,
-        record_type=record._meta.label_lower,
-        record_id=record.pk,
-        before=_plain(before or {}),
-        after=_plain(after or {}),
-        reason=reason,
-    )
-    entry.hash = entry.hash_after(head.hash)
-    entry.save(force_insert=True)
-    Head.objects.filter(pk=1).update(number=entry.number, hash=entry.hash)
+    entries = []
+    for event in events:
+        entry = Entry(
+            number=head.number + 1,
+            at=timezone.now(),
+            actor=by.get_username() if by else "",
+            action=event.action,
+            record_type=event.record._meta.label_lower,
+            record_id=event.record.pk,
+            before=_plain(event.before or {}),
+            after=_plain(event.after or {}),
+            reason=reason,
+        )
+        entry.hash = entry.hash_after(head.hash)
+        head.number, head.hash = entry.number, entry.hash
+        entries.append(entry)
+    Entry.objects.bulk_create(entries)
+    Head.objects.filter(pk=1).update(number=head.number, hash=head.hash)
 
 
 def save(record: models.Model, action: str = "", *, by: AbstractBaseUser | None, reason: str = "") -> None:

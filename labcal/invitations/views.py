@@ -27,7 +27,7 @@ class InvitationForm(forms.Form):
     language = forms.ChoiceField(label=gettext_lazy("Language"), choices=settings.LANGUAGES)
 
 
-def _report_link(request: Request, person: User) -> None:
+def report_link(request: Request, person: User) -> None:
     names = {"address": person.email}
     if uses_server():
         messages.success(request, _("A link to set a password is on its way to %(address)s.") % names)
@@ -45,7 +45,7 @@ def invite_for_customer(request: Request, pk: int) -> HttpResponse:
     def act() -> HttpResponse:
         person = User(**form.cleaned_data, roles=[Role.CUSTOMER], customer=customer)
         services.invite(person, by=request.user)
-        _report_link(request, person)
+        report_link(request, person)
         return redirect(customer)
 
     title = _("Invite a person of %(customer)s") % {"customer": customer}
@@ -58,7 +58,7 @@ def invite_again(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     with refusals_as_messages(request):
         services.invite_again(person, by=request.user)
-        _report_link(request, person)
+        report_link(request, person)
     return redirect(person.customer or "people")
 
 

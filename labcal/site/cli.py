@@ -13,6 +13,7 @@ COMMANDS = {
     "serve": "serve the laboratory",
     "worker": "run jobs from the broker",
     "audit": "verify the audit trail and every stored file",
+    "password": "give a login a new password, when nobody can reset it in the browser",
     "token": "print a new API token for a login",
     "evaluate": "evaluate an uncertainty budget",
     "review": "check a budget as an assessor would",

@@ -12,6 +12,13 @@ class StoredNumber(str):
     __slots__ = ()
 
 
+class PaddedNumber(StoredNumber):
+    """A whole number that its cell's format fills with zeros, as codes and serials are: 42 is `shown` as 00042."""
+
+    __slots__ = ("shown",)
+    shown: str
+
+
 class Layout(Enum):
     """What sets cells apart. The value of a one-character layout is its separator."""
 

@@ -15,7 +15,7 @@ from typing import Any
 from labcal.language import message
 from labcal.metrology import Refusal
 from labcal.tables.faults import invalid, too_large
-from labcal.tables.grid import Grid, Layout, Row, StoredNumber, trim
+from labcal.tables.grid import Grid, Layout, PaddedNumber, Row, StoredNumber, trim
 from labcal.tables.limits import HEAD_ROWS, MAX_BYTES, MEGABYTE, check_rows
 from labcal.tables.numbers import LARGEST_EXPONENT, decimal_text
 
@@ -27,6 +27,8 @@ _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+_PADDING_PART = re.compile(r'"[^"]*"|\\.|[-0/() ]')
+_PADDING_FORMAT = re.compile(f"(?:{_PADDING_PART.pattern})+")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -146,4 +148,17 @@ def _number(value: float, number_format: str) -> str:
         number = shown
     if "%" in number_format and "%" in _LITERAL_IN_FORMAT.sub("", number_format):
         return StoredNumber(decimal_text(number.scaleb(2)) + "%")
-    return StoredNumber(decimal_text(number))
+    text = decimal_text(number)
+    if text.isdecimal() and "00" in number_format and _PADDING_FORMAT.fullmatch(number_format):
+        return _padded(text, number_format)
+    return StoredNumber(text)
+
+
+def _padded(digits: str, number_format: str) -> PaddedNumber:
+    parts = _PADDING_PART.findall(number_format)
+    filled = digits.zfill(parts.count("0"))
+    surplus = len(filled) - parts.count("0") + 1
+    places = iter([filled[:surplus], *filled[surplus:]] if "0" in parts else [])
+    number = PaddedNumber(digits)
+    number.shown = "".join(next(places) if part == "0" else part.strip('"').removeprefix("\\") for part in parts)
+    return number

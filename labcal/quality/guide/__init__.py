@@ -1,0 +1,1 @@
+"""The guided set-up, from an empty laboratory to its first certificate."""
