@@ -83,6 +83,8 @@ def _work(user: User) -> Iterator[Panel]:
             (Stage.READY, _("Ready for delivery")),
         ):
             items = Item.objects.restrict(user).filter(stage=stage).order_by("pk")
+            if stage == Stage.READY:
+                items = items.exclude(order__customer=None)
             yield Panel(title, ITEMS, items, f"{reverse('orders')}?stage={stage}", ["stage", "delivered"])
 
 

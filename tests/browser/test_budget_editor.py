@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 def test_stopwatch_budget_is_built_from_nothing(visitor):
     page = visitor.page
     visitor.log_in("technician")
+    visitor.page.click(".more summary")
     visitor.press("Budgets")
     visitor.press("New budget")
     visitor.fill({"Title": "Stopwatch"})

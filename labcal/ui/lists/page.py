@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -50,7 +51,7 @@ class Listing:
         page = page_of(request, records)
         empty = _("Nothing matches these filters.") if is_filtered else self.empty
         headings = [_heading(request, column, sort) for column in self.columns]
-        assert isinstance(page.object_list, Records)
+        assert isinstance(page.object_list, QuerySet)
         shown = table(self.columns, self.prepare(self.load(page.object_list)), empty, headings)
         context.update(filters=form, is_filtered=is_filtered, sort=sort, page=page, table=shown)
         return render(request, template, context)
