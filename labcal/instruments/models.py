@@ -36,7 +36,9 @@ class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
 
     def due_within(self, days: int) -> "InstrumentQuerySet":
         """Those in service, with the overdue ones."""
-        return self.filter(status=Instrument.Status.ACTIVE, due_on__lte=timezone.localdate() + timedelta(days=days))
+        # Said by exclusion, or SQLite takes the status, which nearly all share, for the best way in.
+        in_service = self.exclude(status__in=[Instrument.Status.WITHDRAWN, Instrument.Status.RETIRED])
+        return in_service.filter(due_on__lte=timezone.localdate() + timedelta(days=days))
 
 
 class Instrument(models.Model):

@@ -13,9 +13,7 @@ RUNS = Listing(
     "runs",
     [
         Column("number", _("Run"), link_to, ["pk"], wraps=False),
-        Column(
-            "instrument", _("Instrument"), lambda each: str(each.instrument), ["instrument__code_key", "instrument__pk"]
-        ),
+        Column("instrument", _("Instrument"), lambda each: str(each.instrument)),
         Column("owner", _("Owner"), lambda each: owner_name(each.instrument.owner)),
         Column("procedure", _("Procedure"), lambda each: each.revision.reference, wraps=False),
         Column("date", _("Date"), lambda each: each.performed_on, ["performed_on"], wraps=False),

@@ -71,7 +71,7 @@ def pages(lab, run):
         *("/instruments/?due=30&sort=due", "/instruments/?due=30", "/instruments/?status=retired"),
         *("/instruments/?q=tag-002", "/instruments/?q=balanca", "/instruments/?owner=industria 00007"),
         *("/standards/", "/customers/", "/orders/", "/orders/?stage=ready", "/orders/?customer=industria 00007"),
-        *("/runs/", "/runs/?state=submitted", "/runs/?sort=date", "/runs/?sort=instrument", "/runs/?q=tag-002"),
+        *("/runs/", "/runs/?state=submitted", "/runs/?sort=date", "/runs/?q=tag-002"),
         *("/certificates/", "/certificates/?sort=number", "/certificates/?q=c-0001"),
         *("/certificates/?customer=industria 00007", "/search/?q=c", "/search/?q=industria", "/search/?q=tag-002000"),
         f"/search/?q={Certificate.objects.get(number='C-000500').public_url}",

@@ -40,13 +40,22 @@ class Words:
         # Few matches are best found from their indexes, and many by walking the list in its own order.
         first, *others = (
             records.filter(each).order_by().values_list("pk", flat=True)
-            for each in [*by_id, *(begins(path, words) for path in self.paths)]
+            for each in [*by_id, *(_begins(records, path, words) for path in self.paths)]
         )
         found = list(first.union(*others, all=True)[: COUNTED + 1])
         if len(found) <= COUNTED:
             return records.filter(pk__in=found)
         starts = (Q(**{f"{path}__startswith": key_of(words)}) for path in self.paths)
         return records.filter(reduce(or_, [*by_id, *starts]))
+
+
+def _begins(records: Records, path: str, words: str) -> Q:
+    """Past two joins SQLite starts from the wrong end, unless the far records are given to it as a list."""
+    *steps, key = path.split("__")
+    if len(steps) <= 2:
+        return begins(path, words)
+    model = reduce(lambda near, step: near._meta.get_field(step).related_model, steps, records.model)
+    return Q(**{"__".join([*steps, "in"]): model._default_manager.filter(begins(key, words))})
 
 
 def _contains(path: str, words: str) -> Q:
