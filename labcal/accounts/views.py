@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from labcal.accounts import services
 from labcal.accounts.access import Request, allow
-from labcal.accounts.forms import CustomerForm, LaboratoryForm, PersonForm
-from labcal.accounts.models import STAFF, Customer, Laboratory, Role, User
+from labcal.accounts.forms import CustomerForm, LaboratoryForm
+from labcal.accounts.models import STAFF, Customer, Laboratory, Role
 from labcal.ui.views import bind, form_page, page_of
 
 
@@ -25,24 +25,6 @@ def edit_laboratory(request: Request) -> HttpResponse:
     return form_page(request, form, act, title=_("Laboratory"), back=reverse("home"))
 
 
-@allow(Role.ADMINISTRATOR)
-def people(request: Request) -> HttpResponse:
-    return render(request, "accounts/people.html", {"page": page_of(request, User.objects.select_related("customer"))})
-
-
-@allow(Role.ADMINISTRATOR)
-def edit_person(request: Request, pk: int | None = None) -> HttpResponse:
-    person = get_object_or_404(User, pk=pk) if pk else None
-    title = person.name if person else _("New person")
-    form = bind(request, PersonForm, instance=person)
-
-    def act() -> HttpResponse:
-        services.save_person(form.instance, password=form.cleaned_data["new_password"], by=request.user)
-        return redirect("people")
-
-    return form_page(request, form, act, title=title, back=reverse("people"))
-
-
 @allow(*Role)
 def change_password(request: Request) -> HttpResponse:
     form = PasswordChangeForm(request.user, request.POST if request.method == "POST" else None)
@@ -54,13 +36,6 @@ def change_password(request: Request) -> HttpResponse:
         return redirect("home")
 
     return form_page(request, form, act, title=_("Change your password"), back=reverse("home"))
-
-
-@allow(*STAFF)
-def customers(request: Request) -> HttpResponse:
-    return render(
-        request, "accounts/customers.html", {"page": page_of(request, Customer.objects.restrict(request.user))}
-    )
 
 
 @allow(*STAFF)

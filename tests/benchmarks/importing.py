@@ -9,7 +9,8 @@ ROWS = 10_000
 
 def register(maker):
     rows = (
-        f"{row:06};Caliper;Customer {row % 300};{maker};{row:08};0 a {100 + row % 50} mm;0,01;0,03;12;{13 + row % 15}/01/2024"
+        f"{row:06};Caliper;Customer {row % 300};{maker};{row:08};"
+        f"0 a {100 + row % 50} mm;0,01;0,03;12;{13 + row % 15}/01/2024"
         for row in range(ROWS)
     )
     header = "Code;Description;Owner;Maker;Serial;Range;Resolution;Tolerance;Interval;Last calibration"

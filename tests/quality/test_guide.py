@@ -2,10 +2,11 @@ import pytest
 
 from labcal.accounts.models import Laboratory, User
 from labcal.accounts.services import found_laboratory
+from labcal.certificates.services import approve_and_issue
 from labcal.procedures.library import library
 from labcal.procedures.services import copy_procedure, send_for_review
 from labcal.quality.guide.steps import Guide
-from tests.laboratory import PASSWORD, Lab
+from tests.laboratory import PASSWORD, Lab, voltmeter_definition
 
 
 def next_task(lab, number):
@@ -27,7 +28,7 @@ def test_team_is_led_step_by_step_and_nobody_is_offered_what_they_cannot_do(lab)
     next_task(lab, 3)
     standard = lab.standard("CAL-9")
     assert "CAL-9 has no valid certificate" in next_task(lab, 3).advice
-    lab.calibrate(standard, [("1", "1.0001", "0.2 mV")])
+    lab.calibrate(standard, [("1", "1.0001", "0.2 mV"), ("10", "10.0010", "1.0 mV")])
     assert next_task(lab, 4).people == [lab.technician], "the only quality manager could not approve their own copy"
 
     revision = copy_procedure("R", library()["resistor"].definition, by=lab.technician)
@@ -35,12 +36,12 @@ def test_team_is_led_step_by_step_and_nobody_is_offered_what_they_cannot_do(lab)
     lab.calibrate(lab.standard("R-1", "Resistor"), [("100", "100.001", "0.0003")], unit="Ω")
     send_for_review(revision, by=lab.technician)
     assert next_task(lab, 4).people == [lab.quality]
-    approved = lab.procedure()
+    approved = lab.procedure(voltmeter_definition())
     next_task(lab, 5)
-    run = lab.submitted(lab.instrument(), approved)
+    run = lab.submitted(lab.instrument(), approved, standards={"source": standard})
     task = next_task(lab, 5)
     assert (task.address, task.people) == (run.get_absolute_url(), [lab.signatory])
-    lab.issued()
+    approve_and_issue(run, by=lab.signatory)
     assert "next-step" not in lab.client(lab.admin).get("/runs/").text
 
 
