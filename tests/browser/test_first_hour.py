@@ -1,8 +1,11 @@
 """An empty laboratory, from `labcal init` to its first certificate: in Portuguese, by one person, led by the guide."""
 
-from math import hypot, sqrt
+import re
+from math import sqrt
 from statistics import mean, stdev
 
+import numpy as np
+import pytest
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -87,7 +90,16 @@ def calibrate(visitor):
     visitor.press(_("Save and evaluate"))
     visitor.press(_("Submit for approval"))
     visitor.press(_("Approve and issue"))
-    return visitor.download(_("Download the PDF"))
+    return visitor.download(_("Download the certificate"))
+
+
+def expected_expanded(ratios):
+    """In Ω, by NumPy's own draws of each size in ppm: the standard's U at k = 2, its drift, then the procedure's."""
+    draw, trials = np.random.default_rng(1), 1_000_000
+    ppm = draw.normal(0, 2, trials) + draw.standard_t(4, trials) * 1e6 * stdev(ratios) / sqrt(5)
+    ppm += sum(draw.uniform(-size, size, trials) for size in (4, 1, 0.5, 1)) + draw.triangular(-0.1, 0, 0.1, trials)
+    ppm += draw.uniform(-3, 3, trials) * draw.uniform(-0.3, 0.3, trials)
+    return 100e-6 * np.quantile(abs(ppm), 0.9545)
 
 
 def test_empty_laboratory_reaches_its_first_certificate_in_portuguese(browser, tmp_path):
@@ -104,14 +116,12 @@ def test_empty_laboratory_reaches_its_first_certificate_in_portuguese(browser, t
             text = text_of(calibrate(visitor))
         expect(visitor.page.locator("#next-step")).to_have_count(0)
 
-    # The certificate's U at k = 2 and as much again for drift; then the procedure's sizes, in parts per million.
     ratios = [float(ratio.replace(",", ".")) for ratio in RATIOS]
-    rectangles = hypot(4, 1, 0.5, 1, 0.1 / sqrt(2), 3 * 0.3 / sqrt(3)) / sqrt(3)
-    u = 100e-6 * hypot(2, rectangles, 1e6 * stdev(ratios) / sqrt(5))
-    assert f"{100.0012 * mean(ratios):.5f}" == "100.00370" and f"{2.03 * u:.5f}" == "0.00074"
-    print(text)
-    figures = text.replace(" ", "")
-    assert "100,00370" in figures and "0,00074" in figures
+    row = re.search(r"(100,\d{3} \d\d)\s+(0,\d{3} \d\d)\s+(0,\d{3} \d\d)", " ".join(text.split()))
+    value, deviation, expanded = (float(each.replace(" ", "").replace(",", ".")) for each in row.groups())
+    assert value == round(100.0012 * mean(ratios), 5)
+    assert deviation == round(value - 100, 5)
+    assert expanded == pytest.approx(expected_expanded(ratios), abs=1.5e-5)
     for words in (
         "Certificado de calibração",
         "Incerteza",

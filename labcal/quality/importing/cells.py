@@ -36,7 +36,9 @@ _NAMED_INTERVALS = {
     **dict.fromkeys(["triennial", "trienal"], 36),
 }
 _FIGURE = r"[-+−]? ?[.,]?\d(?:[\d.,]| (?=\d{3}))*(?:[eE][-+]?\d+)?"
-_UNIT = r"[^\d\s.,;+−–-][^;]*?"
+_UNIT = r"(?:[^\W\d]|[°%℃'\"′″])[^;]*?"
+# A digit in a unit is an exponent or part of a formula, as in m3 and mmH2O. Any other starts a second figure.
+_SECOND_FIGURE = re.compile(r"[\s/(x×.,\d]\d")
 _QUANTITY = re.compile(rf"(?P<figure>{_FIGURE}) ?(?P<unit>{_UNIT})?")
 _SPAN = re.compile(
     rf"(?P<lower>{_FIGURE}(?: ?[^\d\s]+?)??)(?: (?i:to|a|à|até|ate) | ?(?:\.{{2,3}}|[-–—~…]) ?)(?P<upper>.+)"
@@ -113,7 +115,7 @@ def quantity(text: str, mark: Convention) -> tuple[str, str]:
     found = _QUANTITY.fullmatch(" ".join(text.split())) if len(text) <= _LONGEST_QUANTITY else None
     spelling = spell(found["figure"]) if found else None
     figure = spelling and mark.choose(text, {".": spelling.with_point, ",": spelling.with_comma})
-    if not (found and figure) or re.search(r"(?:^|[\s/(])\d", found["unit"] or ""):
+    if not (found and figure) or _SECOND_FIGURE.search(found["unit"] or ""):
         raise _refusal(
             _("“%(value)s” cannot be read. Write a figure as “0.01 mm”, and a range as “0 to 150 mm”."), text
         )

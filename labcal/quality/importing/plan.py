@@ -81,14 +81,14 @@ def _figures(ranges: list[Range]) -> list[tuple[str, ...]]:
 
 
 class Index(dict[Any, Any]):
-    """Records by their name, whatever its case, accents and spaces. The exact spelling goes first."""
+    """Records by their name, whatever its case, accents, spaces and final full stop. The exact spelling goes first."""
 
     def add(self, name: str, record: models.Model, within: object = None) -> None:
         self[within, name] = record
-        self.setdefault((within, None, key_of(name)), record)
+        self.setdefault((within, None, key_of(name).rstrip(".")), record)
 
     def find(self, name: str, within: object = None) -> Any:
-        return self.get((within, name)) or self.get((within, None, key_of(name)))
+        return self.get((within, name)) or self.get((within, None, key_of(name).rstrip(".")))
 
 
 def customers_by_name() -> Index:

@@ -50,7 +50,10 @@ def _limits(sheet: Sheet, row: Row, column: str) -> tuple[str, str, str]:
     if not unit:
         raise ValidationError(_("The range has no unit. Write it in the cell, in the heading or in a column of units."))
     if start := first or sheet.text(row, "lower"):
-        lower, own_unit = cells.quantity(start, mark)
+        try:
+            lower, own_unit = cells.quantity(start, mark)
+        except ValidationError as refusal:
+            raise ValidationError({column if first else "lower": refusal}) from refusal
         own_unit = own_unit or ("" if first else sheet.unit("lower"))
         with engine_refusals():
             if own_unit not in ("", unit) and not interchangeable(own_unit, unit):

@@ -1,11 +1,12 @@
 from datetime import date
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from labcal.accounts.models import Customer
 from labcal.audit.models import Entry
 from labcal.instruments.models import Instrument
-from labcal.quality.importing.services import past_imports
+from labcal.quality.importing.services import carry_out, past_imports
 from labcal.traceability.models import Calibration
 from labcal.traceability.services import void_calibration
 from tests.laboratory import days_ago
@@ -16,7 +17,7 @@ REGISTER = """Cadastro de instrumentos
 Código;Descrição;Cliente;Nº de Série;Faixa;Resolução;Tolerância;Periodicidade;Última calibração;Obs.
 007;Paquímetro;ACME  works;000123;0 a 150 mm;10 µm;±0,03 mm;1 ano;31/01/2024;
 M-1;Multímetro;Usinagem São José;;±10 V;0,001;0,1 % + 3 digits;6;03/04/2024;
-M-1;Multímetro;usinagem sao jose;;0-1.000 V;0,1;;;;
+M-1;Multímetro;usinagem sao jose.;;0-1.000 V;0,1;;;;
 007;Paquímetro;Acme Works;000123;0 a 150 mm;10 µm;±0,03 mm;1 ano;31/01/2024;repetido
 """
 
@@ -74,8 +75,10 @@ def test_every_bad_row_is_listed_and_nothing_is_imported(lab):
         "A6;Meter;5 to 1 V;300;46000;1,23E+15",
         "A7;Meter;0 to 10;;;",
         "A8;Meter;0-10 V / 0-100 V;;;",
+        "A9;Caliper;0-150x0,01mm;;;",
+        "A10;Caliper;0-150．５;;;",
     ]
-    upload = Import(lab, "\n".join(rows))
+    upload = Import(lab, "\n".join(rows).encode())
     assert sorted(upload.faults) == [
         (3, "Code"),
         (4, "Description"),
@@ -83,7 +86,7 @@ def test_every_bad_row_is_listed_and_nothing_is_imported(lab):
         (6, "Description"),
         *((7, column) for column in ("Due date", "Interval", "Range", "Serial")),
         (8, "Range"),
-        (9, "Range"),
+        *((row, "Range") for row in (9, 10, 11)),
     ]
     upload.choose(seen=upload.preview.plan.fingerprint)
     assert not Instrument.objects.exists()
@@ -183,3 +186,10 @@ def test_customers_are_known_by_name_and_their_address_is_joined(lab):
         ("Ótica Sul", "Eva", "Rua 1\nItu, 01310-100"),
     }
     assert not Import(lab, content, "customers").preview.has_work
+
+
+def test_plan_made_before_somebody_elses_change_is_refused(lab):
+    preview = Import(lab, "Code;Description\nX1;Meter\n").preview
+    lab.instrument(code="X1")
+    with pytest.raises(ValidationError, match="meanwhile"):
+        carry_out(preview.plan, preview.upload, planned_at=preview.planned_at, by=lab.technician)
