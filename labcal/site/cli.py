@@ -12,6 +12,7 @@ COMMANDS = {
     "demo": "fill an empty LABCAL_HOME with an invented laboratory",
     "serve": "serve the laboratory",
     "worker": "run jobs from the broker",
+    "scheduler": "start the daily jobs, and take back those whose worker died",
     "audit": "verify the audit trail and every stored file",
     "password": "give a login a new password, when nobody can reset it in the browser",
     "token": "print a new API token for a login",
