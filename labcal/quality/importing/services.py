@@ -44,7 +44,12 @@ def carry_out(plan: Plan, original: Upload, *, planned_at: int, by: User) -> Non
     _update(plan.model, [change.record for change in changed])
     withdrawals = _complete_instruments(new, changed) if plan.model is Instrument else []
     file = store_file(original.name, original.content, by=by)
-    log(file, IMPORTED, by=by, after={"name": file.name, "of": plan.model._meta.model_name, **plan.counts})
+    log(
+        file,
+        IMPORTED,
+        by=by,
+        after={"name": file.name, "sha256": file.sha256, "of": plan.model._meta.model_name, **plan.counts},
+    )
     created = [*plan.owners, *(change.record for change in new), *withdrawals]
     events = [Event(record, IMPORTED, after=snapshot(record)) for record in created]
     log_all([*events, *_changes(new + changed)], by=by, reason=file.name)
