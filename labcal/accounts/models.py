@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labcal.audit.models import StoredFile
@@ -179,9 +180,46 @@ class Token(models.Model):
     """Lets a program use the API as one person. Only its hash is kept, so a copy of the database gives none away."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100, blank=True)
     sha256 = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
     is_revoked = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"{self.user}: {self.created_at}"
+
+
+class Attempt(models.Model):
+    """A password or a code that was wrong, or is being checked (`labcal.accounts.attempts`)."""
+
+    login = models.CharField(max_length=64, db_index=True)
+    """Hashed, since people type their password into the wrong box."""
+    source = models.CharField(max_length=100, db_index=True)
+    is_stranger = models.BooleanField()
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.at}"
+
+
+class SecondFactor(models.Model):
+    """A person's authenticator app (`labcal.accounts.totp`)."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="second_factor")
+    secret = models.CharField(max_length=64)
+    last_step = models.BigIntegerField()
+    recovery_hashes = DocumentField(default=list)
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
+class Demand(models.Model):
+    """Monte Carlo work that a person asked for lately (`labcal.jobs.quota`)."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    trials = models.PositiveBigIntegerField()
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.trials}"
