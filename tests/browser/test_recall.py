@@ -24,7 +24,7 @@ def test_recall_is_declared_and_decided_and_its_standard_is_refused(visitor):
     visitor.log_in("technician")
     visitor.page.get_by_role("row").filter(has_text="PESO-13").get_by_role("link").click()
     visitor.press("Readings and standards")
-    visitor.box("100 g, Difference from the reference weight 1").fill("0.412")
+    visitor.box("100 g, Diferença em relação ao peso de referência 1").fill("0.412")
     visitor.press("Save and evaluate")
     visitor.sees("Standard W-100 was out of service on this run's date")
     expect(visitor.page.get_by_role("button", name="Submit for approval")).to_have_count(0)
