@@ -1,3 +1,5 @@
+import fcntl
+import os
 import shutil
 
 import pytest
@@ -22,8 +24,14 @@ def lab(db):
 
 @pytest.fixture(scope="session")
 def _loaded_demo(tmp_path_factory):
-    installation = Installation(tmp_path_factory.mktemp("demo") / "home")
-    installation.labcal("demo", "--out", installation.home / "certificates")
+    """Loaded once, by whichever test process asks first."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    installation = Installation(shared / "demo")
+    with (shared / "demo.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not installation.home.exists():
+            installation.labcal("demo", "--out", installation.home / "certificates")
     return installation
 
 
