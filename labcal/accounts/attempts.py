@@ -20,11 +20,12 @@ MOST_FAILURES = 5
 """At one login from one source."""
 MOST_BY_STRANGERS = 100
 """At one login from all addresses, and from one address at all logins."""
-TOO_MANY = "too-many-attempts"
+CODE = "second factor"
+"""The source of all guesses at a person's codes, wherever they come from."""
 
 
-def login_key(login: str) -> str:
-    return hashlib.sha256(login.encode(errors="replace")).hexdigest()
+def fingerprint(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 @contextmanager
@@ -35,7 +36,7 @@ def counted(login: str, source: str, *, is_stranger: bool = False) -> Iterator[N
     """
     Attempt.objects.filter(at__lt=timezone.now() - WINDOW).delete()
     # Written before the check, so that guesses sent at the same moment count against each other.
-    attempt = Attempt.objects.create(login=login_key(login), source=source, is_stranger=is_stranger)
+    attempt = Attempt.objects.create(login=fingerprint(login), source=source, is_stranger=is_stranger)
     if minutes := _minutes_to_wait(attempt):
         attempt.delete()
         logger.warning("Too many failed attempts from %s", source)
@@ -44,7 +45,7 @@ def counted(login: str, source: str, *, is_stranger: bool = False) -> Iterator[N
             "There were too many failed attempts. Try again in %(count)s minutes.",
             minutes,
         )
-        raise ValidationError(text % {"count": minutes}, code=TOO_MANY)
+        raise ValidationError(text % {"count": minutes}, code="too-many-attempts")
     yield
     Attempt.objects.filter(login=attempt.login, source=source).delete()
 
@@ -62,4 +63,5 @@ def _minutes_to_wait(attempt: Attempt) -> int:
 
 
 def forget_attempts(login: str) -> None:
-    Attempt.objects.filter(login=login_key(login)).delete()
+    """With a new password. Guesses at the second factor stay, or a stolen mailbox would buy more of them."""
+    Attempt.objects.filter(login=fingerprint(login)).exclude(source=CODE).delete()

@@ -1,6 +1,6 @@
 """Asking for the password again, before an act that an unattended browser or a stray token must not do."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -11,6 +11,8 @@ from django.views.decorators.debug import sensitive_variables
 
 from labcal.accounts.attempts import counted
 from labcal.accounts.models import User
+
+Form = TypeVar("Form", bound=forms.BaseForm)
 
 
 @sensitive_variables("password")
@@ -40,3 +42,8 @@ class OwnPasswordField(forms.CharField):
 
     def validate(self, value: Any) -> None:
         require_password(self.user, value)
+
+
+def with_password(form: Form, user: User) -> Form:
+    form.fields["password"] = OwnPasswordField(user)
+    return form

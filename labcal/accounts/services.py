@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from PIL import Image
 
 from labcal.accounts.access import require_role
+from labcal.accounts.attempts import forget_attempts
 from labcal.accounts.models import STAFF, Customer, Laboratory, Role, User
 from labcal.audit.services import log, save, service, store_file
 from labcal.ui.uploads import Upload
@@ -26,7 +27,9 @@ def found_laboratory(*, name: str, username: str, password: str, language: str =
     """The first records of an installation. Returns its administrator."""
     if Laboratory.objects.exists():
         raise ValidationError(_("This installation already has a laboratory."))
-    save(Laboratory(name=name, language=language or settings.LANGUAGE_CODE), by=None)
+    laboratory = Laboratory(name=name, language=language or settings.LANGUAGE_CODE)
+    laboratory.url = settings.LABCAL_URL or laboratory.url
+    save(laboratory, by=None)
     administrator = User(username=username, name=username, language=language, roles=[Role.ADMINISTRATOR])
     administrator.set_password(password)
     save(administrator, by=None)
@@ -91,4 +94,5 @@ def recover_login(person: User) -> str:
     person.is_active = True
     person.set_password(password)
     save(person, gettext_noop("Password reset from the command line"), by=None)
+    forget_attempts(person.username)
     return password

@@ -1,6 +1,6 @@
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.forms import SetPasswordForm
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -10,6 +10,7 @@ from labcal.accounts import services
 from labcal.accounts.access import Request, allow
 from labcal.accounts.forms import CustomerForm, LaboratoryForm
 from labcal.accounts.models import STAFF, Customer, Laboratory, Role
+from labcal.accounts.reauthentication import OwnPasswordField
 from labcal.ui.views import bind, form_page, page_of
 
 
@@ -27,7 +28,8 @@ def edit_laboratory(request: Request) -> HttpResponse:
 
 @allow(*Role)
 def change_password(request: Request) -> HttpResponse:
-    form = PasswordChangeForm(request.user, request.POST if request.method == "POST" else None)
+    form = SetPasswordForm(request.user, request.POST if request.method == "POST" else None)
+    form.fields = {"old_password": OwnPasswordField(request.user), **form.fields}
 
     def act() -> HttpResponse:
         services.change_own_password(form.cleaned_data["new_password1"], by=request.user)

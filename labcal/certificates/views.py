@@ -1,3 +1,4 @@
+from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -5,12 +6,17 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import Role
+from labcal.accounts.reauthentication import with_password
 from labcal.certificates import life, services
 from labcal.certificates.models import Certificate
 from labcal.runs.services.amending import Corrections
 from labcal.runs.views import run_for
 from labcal.ui.forms import ReasonForm
-from labcal.ui.views import ask_reason, bind, download, form_page, refusals_as_messages
+from labcal.ui.views import bind, download, form_page, refusals_as_messages
+
+
+class ApprovalForm(forms.Form):
+    annex = forms.CharField(required=False, widget=forms.HiddenInput)
 
 
 def certificate_for(request: Request, pk: int) -> Certificate:
@@ -35,10 +41,16 @@ def certificate_pdf(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def approve(request: Request, pk: int) -> HttpResponse:
     run = run_for(request, pk)
-    with refusals_as_messages(request):
-        annex = {"yes": True, "no": False}.get(request.POST.get("annex", ""))
-        services.approve_and_issue(run, annex=annex, by=request.user)
-    return redirect(run)
+    form = with_password(bind(request, ApprovalForm), request.user)
+
+    def act() -> HttpResponse:
+        with refusals_as_messages(request):
+            annex = {"yes": True, "no": False}.get(form.cleaned_data["annex"])
+            services.approve_and_issue(run, annex=annex, by=request.user)
+        return redirect(run)
+
+    title = _("Approve %(run)s") % {"run": run}
+    return form_page(request, form, act, title=title, button=_("Approve and issue"), back=run.get_absolute_url())
 
 
 @allow(Role.SIGNATORY)
@@ -53,13 +65,14 @@ def render_again(request: Request, pk: int) -> HttpResponse:
 @allow(Role.SIGNATORY)
 def withdraw(request: Request, pk: int) -> HttpResponse:
     found = certificate_for(request, pk)
-    return ask_reason(
-        request,
-        found,
-        lambda reason: life.withdraw_certificate(found, reason=reason, by=request.user),
-        title=_("Withdraw certificate %(number)s") % {"number": found.number},
-        button=_("Withdraw"),
-    )
+    form = with_password(bind(request, ReasonForm), request.user)
+
+    def act() -> HttpResponse:
+        life.withdraw_certificate(found, reason=form.cleaned_data["reason"], by=request.user)
+        return redirect(found)
+
+    title = _("Withdraw certificate %(number)s") % {"number": found.number}
+    return form_page(request, form, act, title=title, button=_("Withdraw"), back=found.get_absolute_url())
 
 
 @allow(*life.AMENDERS)

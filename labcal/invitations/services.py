@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
+from labcal.accounts.attempts import forget_attempts
 from labcal.accounts.models import STAFF, Laboratory, Role, User
 from labcal.accounts.tokens import revoke_tokens
 from labcal.audit.models import Entry
@@ -127,6 +128,7 @@ def accept_invitation(pk: int, token: str, password: str) -> User:
     validate_password(password, person)
     person.set_password(password)
     save(person, gettext_noop("Password set through a link"), by=person)
+    forget_attempts(person.username)
     return person
 
 
@@ -140,4 +142,4 @@ def deactivate(person: User, *, by: User) -> None:
     person.is_active = False
     person.set_unusable_password()
     save(person, gettext_noop("Deactivated"), by=by)
-    revoke_tokens(person)
+    revoke_tokens(person, by=by)

@@ -1,7 +1,6 @@
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login
 from django.contrib.auth.forms import SetPasswordForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow, public
+from labcal.accounts.login import admit
 from labcal.accounts.models import STAFF, Customer, Role, User
 from labcal.invitations import services
 from labcal.mail.delivery import uses_server
@@ -86,9 +86,9 @@ def accept(request: HttpRequest, pk: int, token: str) -> HttpResponse:
     form = SetPasswordForm(person, request.POST if request.method == "POST" else None)
 
     def act() -> HttpResponse:
-        login(request, services.accept_invitation(pk, token, form.cleaned_data["new_password1"]))
+        response = admit(request, services.accept_invitation(pk, token, form.cleaned_data["new_password1"]), "home")
         messages.success(request, _("Your password is set. Your login is %(login)s.") % {"login": person.username})
-        return redirect("home")
+        return response
 
     response = form_page(request, form, act, "invitations/accept.html", person=person)
     if not has_chosen:

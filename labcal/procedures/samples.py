@@ -20,9 +20,11 @@ MOST_TRIALS, MOST_DRAWS, FEWEST_TRIALS = 200_000, 4_000_000, 10_000
 
 def evaluate_briefly(budget: Mapping[str, Any]) -> Result:
     """By the method that the budget reports from. One seed serves all, so equal budgets give equal results."""
-    if budget.get("settings", {}).get("method", "gum") == "gum":
-        return by_gum_alone(budget)
-    return simulate_briefly(budget)
+    return simulate_briefly(budget) if needs_trials(budget) else by_gum_alone(budget)
+
+
+def needs_trials(budget: Mapping[str, Any]) -> bool:
+    return bool(budget.get("settings", {}).get("method", "gum") != "gum")
 
 
 def simulate_briefly(budget: Mapping[str, Any]) -> Result:

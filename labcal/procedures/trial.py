@@ -10,10 +10,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labcal.accounts.models import User
 from labcal.instruments.units import convert, interchangeable
+from labcal.jobs.quota import require_room
 from labcal.procedures.budgets.display import BudgetView, Notice, notices
 from labcal.procedures.definition import Function
-from labcal.procedures.samples import budget_at, evaluate_briefly, points_of
+from labcal.procedures.samples import MOST_TRIALS, budget_at, evaluate_briefly, needs_trials, points_of
 from labcal.tables.numbers import is_number, typed_number
 from labcal.tables.readings import Point, read_readings
 from labcal.ui.figures import ABSENT, decimal_text, exact, quantity, with_decimal_mark
@@ -68,7 +70,7 @@ def sample_sheet(function: Function) -> str:
     return "\n".join(lines)
 
 
-def try_on(function: Function, content: bytes | str) -> tuple[list[TriedPoint], list[str]]:
+def try_on(function: Function, content: bytes | str, *, by: User | None = None) -> tuple[list[TriedPoint], list[str]]:
     """The result at each point of a table of readings, and the reader's warnings."""
     with engine_refusals():
         sheet = read_readings(content, function.parsed_budget)
@@ -81,6 +83,8 @@ def try_on(function: Function, content: bytes | str) -> tuple[list[TriedPoint], 
         raise ValidationError(
             gettext("The readings have no column for %(names)s. Add it.") % {"names": ", ".join(missing)}
         )
+    if by and needs_trials(function.parsed_budget):
+        require_room(by, len(sheet.points) * MOST_TRIALS)
     return [_tried(function, row) for row in sheet.points], [say(each.message) for each in sheet.warnings]
 
 

@@ -78,7 +78,7 @@ def try_function(request: Request, pk: int, index: int) -> HttpResponse:
     context = {"revision": found, "function": function}
 
     def act() -> HttpResponse:
-        points, warnings = try_on(function, form.content())
+        points, warnings = try_on(function, form.content(), by=request.user)
         return render(
             request, "procedures/trial.html", {**context, "form": form, "points": points, "warnings": warnings}
         )

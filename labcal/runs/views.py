@@ -87,7 +87,8 @@ def bench(request: Request, pk: int) -> HttpResponse:
 def _evaluate_or_show_gaps(request: Request, found: Run) -> HttpResponse:
     readiness = Readiness(found)
     if any(each.resolved for each in readiness.points):
-        request_evaluation(found, by=request.user)
+        with refusals_as_messages(request):
+            request_evaluation(found, by=request.user)
         return redirect(found)
     messages.warning(request, _("All that you typed is saved, but no point can be evaluated yet."))
     for gap in readiness.gaps():

@@ -2,11 +2,13 @@
 
 import django_stubs_ext
 import environ
+from django.http.request import split_domain_port
 from font_source_sans_pro import font_directory
 from tzlocal import get_localzone_name
 
 from labcal.language import LOCALE_FOLDER
 from labcal.resources import TEMPLATES as TEMPLATE_FOLDER
+from labcal.site.address import public_address
 from labcal.site.home import home_folder, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -20,11 +22,26 @@ LABCAL_BROKER_URL = env.str("LABCAL_BROKER_URL", "")
 LABCAL_EMAIL_URL = env.str("LABCAL_EMAIL_URL", "")
 LABCAL_EMAIL_FROM = env.str("LABCAL_EMAIL_FROM", "")
 LABCAL_THREADS = env.int("LABCAL_THREADS", 0) or None
+LABCAL_BEAT_SECONDS = env.float("LABCAL_BEAT_SECONDS", 5)
+LABCAL_SILENCE_SECONDS = env.float("LABCAL_SILENCE_SECONDS", 9 * LABCAL_BEAT_SECONDS)
 LABCAL_MOST_TRIALS = env.int("LABCAL_MOST_TRIALS", 2 * 10**9)
 
 SECRET_KEY = env.str("LABCAL_SECRET_KEY", "") or secret_key()
 DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LABCAL_ALLOWED_HOSTS", default=[])]
+
+_address = public_address()
+LABCAL_URL = _address.geturl()
+LABCAL_PROXY = env.str("LABCAL_PROXY", "") or ("127.0.0.1" if _address.scheme == "https" else None)
+if LABCAL_URL:
+    ALLOWED_HOSTS.append(split_domain_port(_address.netloc)[0])
+    CSRF_TRUSTED_ORIGINS = [LABCAL_URL]
+if _address.scheme == "https":
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_SSL_HOST = _address.netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
 
 if env.str("LABCAL_DATABASE_URL", ""):
     DATABASES = {"default": {**env.db_url("LABCAL_DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
@@ -61,8 +78,8 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
     "labcal.site.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -70,6 +87,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    # The body is first read once the view is known, by the check against forged requests.
+    "labcal.site.middleware.request_size_limit",
     "labcal.accounts.access.AccessMiddleware",
 ]
 ROOT_URLCONF = "labcal.site.urls"

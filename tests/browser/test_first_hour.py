@@ -89,7 +89,7 @@ def calibrate(visitor):
         visitor.box(f"100 Ω, {pgettext('library', 'Ratio of the two voltages')} {repeat}").fill(ratio)
     visitor.press(_("Save and evaluate"))
     visitor.press(_("Submit for approval"))
-    visitor.press(_("Approve and issue"))
+    visitor.sign(_("Approve and issue"))
     return visitor.download(_("Download the certificate"))
 
 

@@ -53,7 +53,7 @@ def finish_and_download(visitor):
 
     visitor.log_in("signatory")
     visitor.page.goto(run)
-    visitor.press("Approve and issue")
+    visitor.sign("Approve and issue")
     visitor.sees("was issued on")
 
     visitor.log_in("customer1")

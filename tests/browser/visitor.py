@@ -22,6 +22,7 @@ class Visitor:
         assert self.faults == []
 
     def log_in(self, login):
+        self.login = login
         self.page.context.clear_cookies()
         self.page.goto("/login/")
         self.page.fill("[name=username]", login)
@@ -33,6 +34,11 @@ class Visitor:
         """The first button or link with this name."""
         button, link = (self.page.get_by_role(role, name=name, exact=True) for role in ("button", "link"))
         button.or_(link).first.click()
+
+    def sign(self, name):
+        """Press a button that needs the password again."""
+        self.page.fill("[name=password]", self.passwords[self.login])
+        self.press(name)
 
     def box(self, label):
         return self.page.get_by_label(label, exact=True).first

@@ -21,7 +21,7 @@ from labcal.runs.tables import tables
 from labcal.ui.uploads import Upload
 from tests.certificates.pictures import picture_sizes, png
 from tests.documents import pages_of, text_of
-from tests.laboratory import VOLTMETER_BUDGET, days_ago, voltmeter_definition
+from tests.laboratory import PASSWORD, VOLTMETER_BUDGET, days_ago, voltmeter_definition
 
 
 def many_points(lab, count, instrument=None, **changes):
@@ -71,7 +71,7 @@ def test_signature_block_names_the_key_the_attachments_and_the_public_page(lab):
 def test_annex_follows_the_settings_unless_the_signatory_chooses(lab, choice, has_annex):
     save_settings(CertificateSettings(annex=True), by=lab.admin)
     run = lab.submitted()
-    lab.client(lab.signatory).post(reverse("approve_run", args=[run.pk]), choice)
+    lab.client(lab.signatory).post(reverse("approve_run", args=[run.pk]), {"password": PASSWORD, **choice})
     run_until_idle()
     run.refresh_from_db()
     pages = pages_of(run.certificate.file.content)

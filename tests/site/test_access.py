@@ -14,10 +14,22 @@ from labcal.procedures.models import SavedBudget, ScopeLine
 from tests.quality.checking import check
 from tests.site.walking import address_of, marks_of, unissued_work
 
-PUBLIC_ROUTES = {"login/", "logout/", "language/", "healthz", "c/<slug:token>/", "invitations/<int:pk>/<slug:token>/"}
+PUBLIC_ROUTES = {
+    "login/",
+    "login/code/",
+    "password/forgotten/",
+    "logout/",
+    "language/",
+    "healthz",
+    "c/<slug:token>/",
+    "invitations/<int:pk>/<slug:token>/",
+}
 CUSTOMER_ROUTES = {
     "",
     "password/",
+    "two-step/",
+    "tokens/",
+    "search/",
     "portal/",
     "portal/instruments/<int:pk>/",
     "certificates/",
@@ -54,6 +66,8 @@ def records(lab):
         "library": "weight",
         "revisions": run.revision_id,
         "runs": run.pk,
+        "orders": run.item.order_id,
+        "items": run.item_id,
         "points": run.points.first().pk,
         "files": 0,
         "budgets": SavedBudget.objects.create(owner=lab.technician, text="model = 'y = x'").pk,

@@ -15,6 +15,7 @@ from labcal.accounts.models import STAFF, User
 from labcal.audit.models import digest
 from labcal.audit.services import log, save, service, snapshot
 from labcal.jobs.models import Job
+from labcal.jobs.quota import require_room, trials_of
 from labcal.jobs.services import enqueue
 from labcal.metrology import Refusal, evaluate, parse_budget
 from labcal.metrology.source import check_size, decode_budget, plain_lines
@@ -84,8 +85,17 @@ def delete_budget(budget: SavedBudget, *, by: User) -> None:
 @service
 def request_simulation(budget: SavedBudget, *, by: User) -> Job:
     require_role(by, *STAFF)
+    with suppress(Refusal):  # The job says what is wrong with the budget.
+        parsed = parse_budget(budget.text)
+        require_room(by, trials_of(parsed, _forced_trials(parsed)))
     log(budget, gettext_noop("Evaluation requested"), by=by)
     return enqueue(SIMULATE, budget, by=by)
+
+
+def _forced_trials(budget: dict[str, Any]) -> str | None:
+    """Somebody asked for Monte Carlo, so it runs even where the budget leaves it out."""
+    is_off = isinstance(budget.get("settings"), dict) and budget["settings"].get("trials") == 0
+    return "adaptive" if is_off else None
 
 
 def simulate(job: Job) -> None:
@@ -102,9 +112,7 @@ def simulate(job: Job) -> None:
 
     with engine_refusals():
         budget = parse_budget(saved.text)
-        # Somebody asked for Monte Carlo, so it runs even where the budget leaves it out.
-        is_off = isinstance(budget.get("settings"), dict) and budget["settings"].get("trials") == 0
-        trials = "adaptive" if is_off else None
+        trials = _forced_trials(budget)
         result = evaluate(budget, trials=trials, threads=settings.LABCAL_THREADS, progress=report)
     _store(saved, result.to_dict(), job.requester)
 

@@ -64,7 +64,8 @@ def _edit(request: Request, found: SavedBudget, title: str, back: str) -> HttpRe
     def save(text: str) -> HttpResponse:
         services.save_budget(found, text, by=request.user)
         if "simulate" in request.POST:
-            services.request_simulation(found, by=request.user)
+            with refusals_as_messages(request):
+                services.request_simulation(found, by=request.user)
         return redirect(found)
 
     return editor_page(request, text=found.text, save=save, title=title, back=back, can_simulate=True)
@@ -122,7 +123,8 @@ def delete_budget(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def simulate_budget(request: Request, pk: int) -> HttpResponse:
     found = _budget(request, pk)
-    services.request_simulation(found, by=request.user)
+    with refusals_as_messages(request):
+        services.request_simulation(found, by=request.user)
     return redirect(found)
 
 

@@ -10,14 +10,15 @@ from django.utils.translation import gettext_noop
 from labcal import __version__
 from labcal.accounts.access import require_role
 from labcal.accounts.models import Role, User
-from labcal.audit.models import digest
 from labcal.audit.services import log, service
 from labcal.jobs.models import Job
+from labcal.jobs.quota import require_room, trials_of
 from labcal.jobs.services import enqueue
 from labcal.metrology import evaluate
 from labcal.runs.models import Evaluation, Point, Run
 from labcal.runs.readiness import Readiness
 from labcal.runs.resolution import Resolved
+from labcal.runs.trail import fingerprint
 from labcal.ui.refusals import engine_refusals, refuse_if
 
 EVALUATE = "evaluate-run"
@@ -29,6 +30,7 @@ def request_evaluation(run: Run, *, by: User) -> Job:
     run.refresh_from_db()
     if not run.is_editable:
         raise ValidationError(_("%(run)s was submitted, so its results stand.") % {"run": run})
+    require_room(by, sum(trials_of(resolved.budget) for _point, resolved in Readiness(run).to_evaluate))
     log(run, gettext_noop("Evaluation requested"), by=by)
     return enqueue(EVALUATE, run, by=by)
 
@@ -68,5 +70,4 @@ def keep(evaluation: Evaluation, by: User) -> None:
     """As its point's latest. Call it from a service."""
     evaluation.save()
     Point.objects.filter(pk=evaluation.point_id).update(evaluation=evaluation)
-    content = digest([evaluation.budget, evaluation.basis, evaluation.seed, evaluation.result])
-    log(evaluation, gettext_noop("Evaluated"), by=by, after={"point": evaluation.point_id, "sha256": content})
+    log(evaluation, gettext_noop("Evaluated"), by=by, after=fingerprint(evaluation))

@@ -9,6 +9,7 @@ from labcal.site.terminal import worded
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("user", metavar="USER", help="the login; it is reactivated if need be")
+    parser.add_argument("--one-step", action="store_true", help="also switch off its two-step login")
 
 
 def run(arguments: Namespace) -> int:
@@ -16,6 +17,7 @@ def run(arguments: Namespace) -> int:
 
     from labcal.accounts.models import Role, User
     from labcal.accounts.services import recover_login
+    from labcal.accounts.totp import switch_off
 
     person = User.objects.filter(username=arguments.user).first()
     if person is None:
@@ -24,6 +26,8 @@ def run(arguments: Namespace) -> int:
             "Nobody has the login %(login)s. Administrators: %(logins)s.", login=arguments.user, logins=logins
         )
         raise SystemExit(worded(text))
+    if arguments.one_step:
+        switch_off(person, by=None)
     password = recover_login(person)
     print(
         worded(message("Log in as %(login)s with the password %(password)s", login=person.username, password=password))

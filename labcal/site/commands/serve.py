@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from labcal.language import message
-from labcal.site.bootstrap import migrate, open_laboratory
+from labcal.site.bootstrap import find_laboratory, migrate
 from labcal.site.terminal import worded
 
 
@@ -15,23 +15,24 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    open_laboratory()
+    find_laboratory()
     migrate()
 
     from django.conf import settings
-    from django.core.wsgi import get_wsgi_application
     from waitress import create_server
 
     from labcal.jobs.runner import Runner
+    from labcal.site.wsgi import application
     from labcal.ui.uploads import LARGEST_REQUEST
 
     try:
         server = create_server(
-            get_wsgi_application(),
+            application,
             host=arguments.host,
             port=arguments.port,
             threads=8,
             max_request_body_size=LARGEST_REQUEST,
+            clear_untrusted_proxy_headers=False,  # the application does it
         )
     except (OSError, ValueError) as problem:
         text = message(
