@@ -84,21 +84,25 @@ def pages(lab, run):
 
 
 def timed(client, address):
+    """This process's CPU time and its waits for the database, which other work on the machine disturbs the least."""
     from django.db import connection
 
-    queries, times = [], []
+    waits, times = [], []
 
-    def count(execute, *query):
-        queries.append(query)
-        return execute(*query)
+    def watch(execute, *query):
+        wall, cpu = time.perf_counter(), time.process_time()
+        result = execute(*query)
+        waited = time.perf_counter() - wall - (time.process_time() - cpu)
+        waits.append(waited if connection.vendor == "postgresql" else 0)
+        return result
 
-    with connection.execute_wrapper(count):
-        assert client.get(address, SERVER_NAME="localhost").status_code in (200, 302), address
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        client.get(address, SERVER_NAME="localhost")
-        times.append(time.perf_counter() - start)
-    return min(times) * 1000, len(queries)
+    with connection.execute_wrapper(watch):
+        for _ in range(ROUNDS):
+            waits.clear()
+            start = time.process_time()
+            assert client.get(address, SERVER_NAME="localhost").status_code in (200, 302), address
+            times.append(time.process_time() - start + sum(waits))
+    return min(times) * 1000, len(waits)
 
 
 def measure(**variables):

@@ -50,15 +50,18 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
     instruments = list(instruments)
     readings = Reading.objects.filter(point__run=OuterRef("pk"))
     issued = Certificate.objects.issued().filter(run=OuterRef("pk"))
-    # An amendment is paperwork on a finished calibration: it does not bring the instrument back to the bench.
     live = Run.objects.exclude(state=Run.State.CANCELLED)
-    unfinished = live.filter(~Exists(issued), amends=None).annotate(is_begun=Exists(readings))
+    unfinished = live.filter(~Exists(issued)).annotate(is_begun=Exists(readings))
     ordered = Item.objects.filter(instrument__in=instruments, order__customer=user.customer).select_related("order")
     items = ordered.annotate(has_runs=Exists(live.filter(item=OuterRef("pk"))))
     items = items.prefetch_related(Prefetch("runs", unfinished)).order_by("order__received_on", "pk")
     latest_item = {item.instrument_id: item for item in items}
 
-    valid = Certificate.objects.restrict(user).filter(run__instrument__in=instruments, state=Certificate.State.VALID)
+    # Said by exclusion, or SQLite reads every valid certificate from the index of states.
+    valid = Certificate.objects.restrict(user).exclude(
+        state__in=[Certificate.State.REPLACED, Certificate.State.WITHDRAWN]
+    )
+    valid = valid.filter(run__instrument__in=instruments)
     valid = valid.select_related("run__item").order_by("run__performed_on", "pk")
     latest_valid = {each.run.instrument_id: each for each in valid}
     certified = {each.run.item_id for each in valid}
@@ -69,7 +72,9 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
             return Standing(instrument, None, None, certificate)
         if item.delivered_on:
             return Standing(instrument, item.order.received_on, Stage(item.stage), certificate, item)
-        stages = [_stage_of(run) for run in item.runs.all()] if vars(item)["has_runs"] else [Stage.RECEIVED]
+        # An amendment is paperwork on a finished calibration: it does not bring the instrument back to the bench.
+        at_the_bench = [run for run in item.runs.all() if run.amends_id is None]
+        stages = [_stage_of(run) for run in at_the_bench] if vars(item)["has_runs"] else [Stage.RECEIVED]
         finished = Stage.ISSUED if item.pk in certified else Stage.WITHDRAWN
         stage = min(stages, key=list(Stage).index, default=finished)
         return Standing(instrument, item.order.received_on, stage, certificate)

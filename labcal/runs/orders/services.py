@@ -103,7 +103,9 @@ def follow_runs(item: Item, by: User) -> None:
     item.refresh_from_db()
     if item.delivered_on:
         return
-    states = set(item.runs.filter(amends=None).values_list("state", flat=True)) - {Run.State.CANCELLED}
+    states = {state for state, amends in item.runs.values_list("state", "amends") if amends is None} - {
+        Run.State.CANCELLED
+    }
     item.stage = Stage.IN_WORK if states - {Run.State.APPROVED} else Stage.READY if states else Stage.WAITING
     save(item, by=by)
     _follow_items(item.order, by)
@@ -125,12 +127,12 @@ def deliver(order: WorkOrder, item_ids: Iterable[int], *, to: str, on: datetime.
         raise ValidationError(_("Tick the instruments that are leaving."))
     if not to.strip():
         raise ValidationError({"to": _("Say who takes them: a person or a carrier.")})
-    runs = Run.objects.filter(item__in=items, amends=None, state=Run.State.APPROVED)
+    refuse_if(filter(None, (_obstacle_to_leaving(item, note) for item in items)))
+    runs = Run.objects.filter(item__in=items).exclude(state=Run.State.CANCELLED)
     earliest = runs.aggregate(last=Max("performed_on"))["last"] or order.received_on
     if not earliest <= on <= timezone.localdate():
         message = _("The date must lie between %(earliest)s, when they were received or calibrated, and today.")
         raise ValidationError({"on": message % {"earliest": date_format(earliest)}})
-    refuse_if(filter(None, (_obstacle_to_leaving(item, note) for item in items)))
     for item in items:
         is_calibrated = item.stage == Stage.READY
         item.stage = Stage.DELIVERED if is_calibrated else Stage.SENT_BACK
