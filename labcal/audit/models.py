@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import models
 
+from labcal.audit.guards import Guard
 from labcal.ui.fields import DocumentField
 
 
@@ -47,6 +48,7 @@ class Entry(Unchangeable):
     hash = models.CharField(max_length=64)
 
     objects = EntryQuerySet.as_manager()
+    guard = Guard("An audit entry is never changed or removed.")
 
     class Meta:
         ordering = ["number"]
@@ -77,6 +79,8 @@ class StoredFile(Unchangeable):
     name = models.CharField(max_length=255)
     content = models.BinaryField()
     sha256 = models.CharField(max_length=64, db_index=True)
+
+    guard = Guard("A stored file is never changed or removed.")
 
     def __str__(self) -> str:
         return self.name

@@ -1,36 +1,115 @@
-"""Finding changes that were made behind labcal's back."""
+"""Finding changes that were made behind labcal's back. An app adds its own `@check` in its module `integrity`.
+
+Each check is one pass over records and entries, both in the order of the records' ids, so that neither the memory
+nor the number of queries grows with the laboratory.
+"""
 
 import hashlib
-from collections.abc import Iterator
+import heapq
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, TypeVar
 
+from django.db import models
+from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
 
+from labcal.audit.guards import missing_guards
 from labcal.audit.models import Entry, Head, StoredFile
+from labcal.audit.reading import one_moment, rows_at_once
+
+Check = Callable[[], Iterator[str]]
+Record = TypeVar("Record", bound=models.Model)
+
+_checks: list[Check] = []
+
+
+def check(find: Check) -> Check:
+    _checks.append(find)
+    return find
 
 
 def faults() -> Iterator[str]:
-    yield from _chain_faults()
-    yield from _file_faults()
+    autodiscover_modules("integrity")
+    with one_moment():
+        for find in _checks:
+            try:
+                yield from find()
+            except (ValueError, TypeError, AttributeError) as problem:
+                text = _("The check “%(check)s” stopped at a value that labcal cannot have written: %(cause)s")
+                yield text % {"check": find.__name__, "cause": problem}
 
 
-def _chain_faults() -> Iterator[str]:
-    head = Head.objects.first() or Head()
+def beside_entries(
+    model: type[models.Model], rows: Iterable[tuple[int, Any]], **only: Any
+) -> Iterator[tuple[int, list[Any], list[dict[str, Any]]]]:
+    """Each id of `model` that rows or entries name, with its rows and its entries' `after`. `rows` are sorted by id."""
+    entries = Entry.objects.filter(record_type=model._meta.label_lower, **only).order_by("record_id", "number")
+    logged = ((pk, False, after) for pk, after in entries.values_list("record_id", "after").iterator())
+    stored = ((pk, True, row) for pk, row in rows)
+    for pk, group in groupby(heapq.merge(stored, logged, key=itemgetter(0)), key=itemgetter(0)):
+        found: dict[bool, list[Any]] = {True: [], False: []}
+        for _pk, is_row, each in group:
+            found[is_row].append(each)
+        yield pk, found[True], found[False]
+
+
+def differences(model: type[Record], stated: Callable[[Record], dict[str, Any]], name: str) -> Iterator[str]:
+    """What each record states now, against what its entries last said. `name` may hold the id and logged fields."""
+    records = model._default_manager.order_by("pk").iterator(rows_at_once(model))
+    for pk, rows, entries in beside_entries(model, ((record.pk, stated(record)) for record in records)):
+        logged = {key: value for after in entries for key, value in after.items()}
+        now = rows[0] if rows else {}
+        # A column that is younger than the record has no entry to be compared with.
+        changed = [key for key, value in now.items() if logged.get(key, value) != value]
+        if rows and entries and not changed:
+            continue
+        names = {"record": name % {"id": pk, "name": "?", "number": "?", **now, **logged}, "fields": ", ".join(changed)}
+        if not rows:
+            yield _("%(record)s was removed.") % names
+        elif not entries:
+            yield _("%(record)s is not in the audit trail.") % names
+        else:
+            yield _("%(record)s was changed: %(fields)s.") % names
+
+
+def holds(head: Head) -> bool:
+    """Whether the trail still passes through a head that was kept elsewhere."""
+    return Entry.objects.filter(number=head.number, hash=head.hash).exists()
+
+
+@check
+def chain() -> Iterator[str]:
     number, previous = 0, ""
-    for entry in Entry.objects.filter(number__lte=head.number).iterator():
-        if entry.number != number + 1:
+    for entry in Entry.objects.iterator():
+        if entry.number == number + 2:
             yield _("Audit entry %(number)s was removed.") % {"number": number + 1}
+        elif entry.number > number + 2:
+            yield _("Audit entries %(first)s to %(last)s were removed.") % {
+                "first": number + 1,
+                "last": entry.number - 1,
+            }
         elif entry.hash != entry.hash_after(previous):
             yield _("Audit entry %(number)s was changed.") % {"number": entry.number}
         number, previous = entry.number, entry.hash
+    head = Head.objects.filter(pk=1).first() or Head()
     if (number, previous) != (head.number, head.hash):
         yield _("The audit trail should end at entry %(number)s, and does not.") % {"number": head.number}
+    elif not number:
+        yield _("The audit trail is empty, though a laboratory's begins when it is made.")
 
 
-def _file_faults() -> Iterator[str]:
-    """Each file against the hash in its audit entry, which the chain protects."""
-    for entry in Entry.objects.filter(record_type=StoredFile._meta.label_lower).iterator():
-        file = StoredFile.objects.filter(pk=entry.record_id).first()
-        if file is None:
-            yield _("The file %(name)s was removed.") % {"name": entry.after.get("name")}
-        elif not hashlib.sha256(file.content).hexdigest() == file.sha256 == entry.after.get("sha256"):
-            yield _("The file %(name)s was changed.") % {"name": file.name}
+@check
+def files() -> Iterator[str]:
+    def stated(file: StoredFile) -> dict[str, Any]:
+        content = hashlib.sha256(file.content).hexdigest()
+        return {"name": file.name, "sha256": content if content == file.sha256 else None}
+
+    return differences(StoredFile, stated, _("The file %(name)s"))
+
+
+@check
+def guards() -> Iterator[str]:
+    for name in missing_guards():
+        yield _("The database's guard %(name)s was removed. `labcal serve` puts it back.") % {"name": name}

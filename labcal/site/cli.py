@@ -1,6 +1,7 @@
 """The `labcal` command. Only the chosen subcommand is imported, so `labcal evaluate` never loads Django."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -13,7 +14,9 @@ COMMANDS = {
     "serve": "serve the laboratory",
     "worker": "run jobs from the broker",
     "scheduler": "start the daily jobs, and take back those whose worker died",
-    "audit": "verify the audit trail and every stored file",
+    "backup": "write the whole laboratory and its keys into one file",
+    "restore": "fill an empty installation from a backup",
+    "audit": "verify the audit trail, certificates, files, evaluations and readings",
     "password": "give a login a new password, when nobody can reset it in the browser",
     "token": "print a new API token for a login",
     "evaluate": "evaluate an uncertainty budget",
@@ -24,6 +27,9 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # The engine has threads of its own, and those of BLAS would fight them. NumPy reads these as it loads.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="labcal", description="The system that a calibration laboratory runs on.")
     parser.add_argument("--version", action="version", version=f"labcal {__version__}")

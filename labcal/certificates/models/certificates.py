@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
+from labcal.audit.guards import Guard
 from labcal.audit.models import StoredFile
 from labcal.runs.models import Run
 from labcal.traceability.models import Calibration
@@ -52,6 +53,13 @@ class Certificate(models.Model):
     calibration = models.OneToOneField(Calibration, models.PROTECT, null=True, blank=True, related_name="certificate")
 
     objects = CertificateQuerySet.as_manager()
+    guard = Guard(
+        "An issued certificate is never changed or removed: it is withdrawn or replaced.",
+        when="OLD.file_id IS NOT NULL",
+        movable=("state", "withdrawal_reason"),
+        moves="(OLD.state = 'valid' AND NEW.state = 'withdrawn')"
+        " OR (NEW.state IN (OLD.state, 'replaced') AND NEW.withdrawal_reason = OLD.withdrawal_reason)",
+    )
 
     class Meta:
         ordering = ["-pk"]

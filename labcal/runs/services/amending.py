@@ -8,9 +8,10 @@ from django.db.models import Model
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.models import Role, User
-from labcal.audit.services import save
+from labcal.audit.services import log, save
 from labcal.runs.models import Reading, Run
 from labcal.runs.services.evaluation import keep
+from labcal.runs.trail import COPIED, listed
 
 Corrections = Mapping[int, Mapping[str, tuple[int, float]]]
 """`Point.corrections`, by the id of the original's point."""
@@ -39,4 +40,5 @@ def copy_for_amendment(original: Run, amendment: str, corrections: Corrections, 
         Reading.objects.bulk_create(_clone(each, point_id=twin.pk, replaces_id=None) for each in point.current_readings)
         if point.evaluation:
             keep(_clone(point.evaluation, point_id=twin.pk), by)
+    log(run, COPIED, by=by, after=listed(Reading.objects.filter(point__run=run)))
     return run

@@ -13,6 +13,7 @@ from labcal.audit.services import log, service, store_file
 from labcal.runs.models import Point, Reading, Run
 from labcal.runs.services.editing import begin_edit
 from labcal.runs.sheets import readings_by_point
+from labcal.runs.trail import CORRECTED, ENTERED, listed
 from labcal.tables.numbers import typed_number
 from labcal.ui.figures import figure
 from labcal.ui.refusals import engine_refusals
@@ -61,11 +62,7 @@ def _store(run: Run, new: Sequence[Reading], by: User, reason: str) -> None:
     replaced = [each.replaces for each in new if each.replaces]
     Reading.objects.filter(pk__in=[each.pk for each in replaced]).update(is_replaced=True)
     Reading.objects.bulk_create(new)
-
-    def listed(readings: Sequence[Reading]) -> dict[str, str]:
-        return {f"{each.point_id}/{each.input}/{each.repeat}": each.text for each in readings}
-
-    action = gettext_noop("Readings corrected") if replaced else gettext_noop("Readings entered")
+    action = CORRECTED if replaced else ENTERED
     log(run, action, by=by, before=listed(replaced), after=listed(new), reason=reason if replaced else "")
 
 

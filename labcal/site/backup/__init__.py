@@ -1,0 +1,1 @@
+"""One file that holds a whole laboratory, whichever database it runs on (docs/backup.md)."""
