@@ -79,6 +79,7 @@ def records(lab):
         "certificates": certificate.pk,
         "c": certificate.token,
         "invitations": "1/spent",
+        "history": f"runs.run/{run.pk}",
         "mail": Message.objects.first().pk,
     }
 
