@@ -1,14 +1,19 @@
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import User
 
-BEAT = timedelta(seconds=5)
-SILENCE = timedelta(seconds=45)
+BEAT = timedelta(seconds=settings.LABCAL_BEAT_SECONDS)
+SILENCE = timedelta(seconds=settings.LABCAL_SILENCE_SECONDS)
 """After this long without a beat, a worker counts as dead."""
+MOST_ATTEMPTS = 3
+
+BACKGROUND: set[str] = set()
+"""The kinds of job that nobody sits waiting for. They run when no other job waits."""
 
 
 class JobQuerySet(models.QuerySet["Job"]):
@@ -17,6 +22,11 @@ class JobQuerySet(models.QuerySet["Job"]):
 
     def unfinished(self) -> "JobQuerySet":
         return self.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
+
+    def in_turn(self) -> "JobQuerySet":
+        """The waiting jobs, in the order in which they should run."""
+        is_background = models.Case(models.When(kind__in=BACKGROUND, then=1), default=0)
+        return self.filter(state=Job.State.QUEUED).order_by(is_background, "pk")
 
 
 class Job(models.Model):
@@ -61,6 +71,22 @@ class Job(models.Model):
     @property
     def has_no_worker(self) -> bool:
         return self.state == self.State.QUEUED and not Worker.objects.alive().exists()
+
+    @property
+    def is_silent(self) -> bool:
+        return self.state == self.State.RUNNING and self.beat_at < timezone.now() - SILENCE / 3
+
+    @property
+    def is_repeated(self) -> bool:
+        return self.attempts > (0 if self.state == self.State.QUEUED else 1)
+
+    @property
+    def is_background(self) -> bool:
+        return self.kind in BACKGROUND
+
+    def should_give_way(self) -> bool:
+        """A long job in the background asks between its steps. If so, it queues its remainder and ends."""
+        return Job.objects.filter(state=self.State.QUEUED).exclude(kind__in=BACKGROUND).exists()
 
     def beat(self) -> None:
         self.own_row().update(beat_at=timezone.now())

@@ -13,14 +13,14 @@ from django.utils import timezone
 
 from labcal.jobs.celery import run_job
 from labcal.jobs.daily import start_daily_jobs
-from labcal.jobs.execution import repeating, surviving_database_faults
+from labcal.jobs.execution import repeating, surviving_faults
 from labcal.jobs.models import SILENCE, Job, Worker
 from labcal.jobs.services import sweep, work_is_waiting
 
 
 def run_next() -> bool:
-    """Run the oldest waiting job in this thread. False if there is none."""
-    job = Job.objects.filter(state=Job.State.QUEUED).first()
+    """Run the next waiting job in this thread. False if there is none."""
+    job = Job.objects.in_turn().first()
     if job:
         run_job(job.pk)
     return job is not None
@@ -50,7 +50,8 @@ class Runner(ExitStack):
         self._stopped = threading.Event()
 
     def __enter__(self) -> "Runner":
-        self._keep_house()
+        with surviving_faults():
+            self._keep_house()
         self.enter_context(repeating(self._keep_house))
         for thread in self._threads:
             thread.start()
@@ -67,7 +68,7 @@ class Runner(ExitStack):
         while not self._stopped.is_set():
             work_is_waiting.wait(timeout=1)
             work_is_waiting.clear()
-            with surviving_database_faults():
+            with surviving_faults():
                 while not self._stopped.is_set() and run_next():
                     pass
         connections.close_all()

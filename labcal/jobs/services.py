@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 
 from labcal.accounts.models import User
 from labcal.jobs import celery
-from labcal.jobs.models import SILENCE, Job
+from labcal.jobs.models import MOST_ATTEMPTS, SILENCE, Job, Worker
 
-MOST_ATTEMPTS = 3
+MOST_SENT_AGAIN = 100
+"""A sweep looks only at the head of the queue, so a long backlog does not flood the broker with copies."""
 
 work_is_waiting = threading.Event()
 
@@ -23,24 +24,30 @@ def enqueue(kind: str, record: models.Model, *, by: User | None) -> Job:
         attempts=0,
         defaults={"requested_by": by, "language": translation.get_language() or settings.LANGUAGE_CODE},
     )
-    transaction.on_commit(lambda: _wake(job.pk))
+    transaction.on_commit(lambda: _wake(job))
     return job
 
 
-def _wake(job_id: int) -> None:
+def _wake(job: Job) -> bool:
     if settings.LABCAL_BROKER_URL:
-        celery.send(job_id)
-    else:
-        work_is_waiting.set()
+        return celery.send(job)
+    work_is_waiting.set()
+    return True
 
 
 def sweep() -> None:
     """Take back jobs whose worker died, and send again those that the broker may have lost."""
-    for job in Job.objects.unfinished().filter(beat_at__lt=timezone.now() - SILENCE):
-        unchanged = Job.objects.filter(pk=job.pk, state=job.state, beat_at=job.beat_at)
-        if job.attempts >= MOST_ATTEMPTS:
+    long_ago = timezone.now() - SILENCE
+    silent = Job.objects.filter(state=Job.State.RUNNING, beat_at__lt=long_ago)
+    for job in silent:
+        still_silent = silent.filter(pk=job.pk, attempts=job.attempts)
+        if job.attempts < MOST_ATTEMPTS:
+            still_silent.update(state=Job.State.QUEUED)
+        else:
             with translation.override(job.language):
                 cause = _("The worker stopped during each of %(count)s attempts.") % {"count": job.attempts}
-            unchanged.update(state=Job.State.FAILED, cause=cause)
-        elif unchanged.update(state=Job.State.QUEUED, beat_at=timezone.now()):
-            _wake(job.pk)
+            still_silent.update(state=Job.State.FAILED, cause=cause)
+    if Worker.objects.alive().exists():
+        head = Job.objects.in_turn()[:MOST_SENT_AGAIN]
+        if sent := [job.pk for job in head if job.beat_at < long_ago and _wake(job)]:
+            Job.objects.filter(pk__in=sent, state=Job.State.QUEUED).update(beat_at=timezone.now())

@@ -1,4 +1,4 @@
 from labcal.jobs.execution import handler
 from labcal.mail.services import SEND, send
 
-handler(SEND)(send)
+handler(SEND, background=True)(send)

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from labcal.site import health
+from labcal.site import health, history
 
 urlpatterns = [
     path("", include("labcal.quality.urls")),
@@ -21,5 +21,8 @@ urlpatterns = [
     path("", include("labcal.invitations.urls")),
     path("", include("labcal.mail.urls")),
     path("api/v1/", include("labcal.site.api")),
+    path("history/<str:kind>/<int:pk>/", history.history, name="record_history"),
     path("healthz", health.healthz, name="healthz"),
 ]
+
+handler500 = "labcal.site.health.server_error"

@@ -5,9 +5,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from labcal.jobs import execution
-from labcal.jobs.models import Job
+from labcal.jobs.models import MOST_ATTEMPTS, Job
 from labcal.jobs.runner import run_until_idle
-from labcal.jobs.services import MOST_ATTEMPTS, enqueue, sweep
+from labcal.jobs.services import enqueue, sweep
 
 
 @pytest.fixture

@@ -26,7 +26,7 @@ from labcal.ui.refusals import refuse_if
 
 EXAMINE = "examine-recall"
 BATCH = 20
-"""Runs that one job examines. The next batch joins the end of the queue, so the bench's jobs get their turn."""
+"""Runs that one job examines. The next batch joins the end of the queue, so mail gets its turn."""
 
 EXAMINED = ("is_examined", "through", "points", "row_shifts", "largest_move", "changed_verdicts", "fault")
 
@@ -149,6 +149,8 @@ def examine_batch(job: Job) -> None:
         job.report(done, total)
         examine(finding, error)
         _store(finding, recall.round, job.requester)
+        if job.should_give_way():
+            break
     if pending.exists():
         enqueue(EXAMINE, recall, by=job.requested_by)
 
