@@ -23,7 +23,7 @@ def edit_laboratory(request: Request) -> HttpResponse:
         messages.success(request, _("The laboratory's profile was saved."))
         return redirect("laboratory")
 
-    return form_page(request, form, act, title=_("Laboratory"), back=reverse("home"))
+    return form_page(request, form, act, "accounts/laboratory.html", title=_("Laboratory"), back=reverse("home"))
 
 
 @allow(*Role)

@@ -1,13 +1,11 @@
-from typing import Any
-
 from django import template
 from django.db.models import Model
-
-from labcal.audit.models import Entry
+from django.urls import reverse
 
 register = template.Library()
 
 
 @register.inclusion_tag("audit/history.html")
-def history(record: Model) -> dict[str, Any]:
-    return {"entries": Entry.objects.about(record).defer("before", "after").reverse()[:100]}
+def history(record: Model) -> dict[str, str]:
+    """It costs the page no query. The record's kind needs a row in `labcal.site.history.KINDS`."""
+    return {"address": reverse("record_history", args=[record._meta.label_lower, record.pk]) if record.pk else ""}
