@@ -223,3 +223,21 @@ class Demand(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.trials}"
+
+
+class Reply(models.Model):
+    """What the API answered to a request with an `Idempotency-Key`. Like a session it is no record, and it expires."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=255)
+    fingerprint = models.CharField(max_length=64)
+    """Of the request, without any password in it."""
+    status = models.PositiveSmallIntegerField()
+    body = models.TextField()
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_reply_a_key")]
+
+    def __str__(self) -> str:
+        return self.key
