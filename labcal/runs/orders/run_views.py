@@ -9,10 +9,9 @@ from labcal.accounts.models import Role
 from labcal.audit.services import service
 from labcal.instruments.models import Instrument
 from labcal.runs.forms import AgreementForm, ProcedureForm, StartForm
-from labcal.runs.orders.models import Item, Stage, WorkOrder
-from labcal.runs.orders.services import change_item, open_item_of, save_order
+from labcal.runs.orders.services import save_order
 from labcal.runs.orders.views import item_for
-from labcal.runs.services import cancelling, setup
+from labcal.runs.services import cancelling, setup, starting
 from labcal.runs.views import run_for
 from labcal.ui.views import ask_reason, bind, form_page
 
@@ -21,20 +20,13 @@ from labcal.ui.views import ask_reason, bind, form_page
 def start_run(request: Request, pk: int) -> HttpResponse:
     """On the instrument's waiting item, or else on a new order of one item."""
     instrument = get_object_or_404(Instrument.objects.restrict(request.user), pk=pk)
-    item = open_item_of(instrument, Stage.WAITING) or Item(
-        instrument=instrument, order=WorkOrder(customer=instrument.owner)
-    )
+    item = starting.item_to_start(instrument)
     form = bind(request, StartForm, instance=item)
 
-    @service
     def act() -> HttpResponse:
-        item.order.received_on = form.cleaned_data["received_on"]
-        if item.pk:
-            save_order(item.order, by=request.user)
-            change_item(item, by=request.user)
-        else:
-            setup.receive(item.order, item, by=request.user)
-        return redirect("bench", setup.start_run(item, form.cleaned_data["revision"], by=request.user).pk)
+        data = form.cleaned_data
+        run = starting.receive_and_start(item, data["received_on"], data["revision"], by=request.user)
+        return redirect("bench", run.pk)
 
     waiting = item if item.pk else None
     return form_page(
