@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.models import User
 from labcal.instruments.units import convert, interchangeable
 from labcal.jobs.quota import require_room
-from labcal.procedures.budgets.display import BudgetView, Notice, notices
+from labcal.procedures.budgets.display import BudgetView, Notice, is_answered, notices
 from labcal.procedures.definition import Function
 from labcal.procedures.samples import MOST_TRIALS, budget_at, evaluate_briefly, needs_trials, points_of
 from labcal.tables.numbers import is_number, typed_number
@@ -95,12 +95,10 @@ def _tried(function: Function, row: Point) -> TriedPoint:
         result = evaluate_briefly(budget).to_dict()
     label = ABSENT if nominal is None else quantity(format(nominal, "f"), function.unit)
     view = BudgetView(budget, result, function.output)
-    # Where Monte Carlo is reported, a GUM interval that is too narrow harms nothing.
-    answered = () if view.output["reported"]["method"] == "gum" else ("gum-too-narrow",)
     relevant = [
         each
         for each in result["warnings"]
-        if each["output"] in (None, function.output) and each["code"] not in answered
+        if each["output"] in (None, function.output) and not is_answered(each, result, function.output)
     ]
     return TriedPoint(label, view, [*_miscounts(row, function), *notices({"warnings": relevant})])
 

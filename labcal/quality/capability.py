@@ -35,7 +35,7 @@ def past_uncertainties(of: ScopeLine) -> list[tuple[float, float]]:
                 function.unit_of(function.output), of.unit
             ):
                 wanted |= Q(run__revision=revision, function_index=index)
-    points = Point.objects.filter(wanted, run__state=Run.State.APPROVED).order_by("-pk")[:MOST_POINTS]
+    points = Point.objects.filter(wanted, omission="", run__state=Run.State.APPROVED).order_by("-pk")[:MOST_POINTS]
     lines = [
         Line(point, point.evaluation)
         for point in points.select_related("evaluation", "run").prefetch_related("run__revision")

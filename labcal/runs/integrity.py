@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from labcal.audit.verification import beside_entries, check, differences
 from labcal.runs.models import Evaluation, Point, Reading, Run
-from labcal.runs.trail import READING_ACTIONS, cell_key, fingerprint
+from labcal.runs.trail import READING_ACTIONS, cell_key, cell_text, fingerprint
 
 
 @check
@@ -25,13 +25,13 @@ def evaluations() -> Iterator[str]:
 @check
 def readings() -> Iterator[str]:
     """Every text that a cell ever held, in order, and only the last in force."""
-    columns = ("point__run", "point", "input", "repeat", "text", "is_replaced")
+    columns = ("point__run", "point", "input", "repeat", "text", "is_left_out", "is_replaced")
     rows = Reading.objects.order_by("point__run_id", "pk").values_list(*columns).iterator()
     by_run = ((row[0], row[1:]) for row in rows)
     for run, stored, entries in beside_entries(Run, by_run, action__in=READING_ACTIONS):
         held: dict[str, list[Any]] = defaultdict(list)
-        for point, name, repeat, text, is_replaced in stored:
-            held[cell_key(point, name, repeat)].append((text, is_replaced))
+        for point, name, repeat, text, is_left_out, is_replaced in stored:
+            held[cell_key(point, name, repeat)].append((cell_text(text, is_left_out), is_replaced))
         logged: dict[str, list[Any]] = defaultdict(list)
         for after in entries:
             for cell, text in after.items():

@@ -35,7 +35,7 @@ class Run(models.Model):
     contributors = models.ManyToManyField(User, related_name="+")
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT, db_index=True)
     version = models.PositiveIntegerField(default=0)
-    """Counts saves, so that one person's form cannot overwrite what another saved meanwhile."""
+    """Counts saves, so that an open page can tell whether it is behind."""
     performed_on = models.DateField(_("date of calibration"), default=timezone.localdate)
     location = models.CharField(
         _("place of calibration"), max_length=300, blank=True, help_text=_("Leave empty for the laboratory itself.")
@@ -88,10 +88,24 @@ class Run(models.Model):
         recorded = ((each, getattr(self, each.value)) for each in Condition)
         return [(str(each.label), quantity(text, each.unit)) for each, text in recorded if text]
 
-    def load_points(self) -> list["Point"]:
+    @property
+    def stated_deviations(self) -> str:
+        """Those that the technician wrote, and each point that was left out."""
+        omitted = self.points.exclude(omission="").select_related("range") if self.pk else []
+        sentence = gettext(
+            "%(function)s: the point %(point)s, on the range %(range)s, was left out. Reason: %(reason)s"
+        )
+        stated = [
+            sentence % {"function": each.function.name, "point": each, "range": each.range, "reason": each.omission}
+            for each in omitted
+        ]
+        return "\n".join(filter(None, [self.deviations, *stated]))
+
+    def load_points(self, *, with_left_out: bool = False) -> list["Point"]:
         """With all that resolving and showing them needs, in a fixed number of queries."""
         current = models.Prefetch("readings", Reading.objects.filter(is_replaced=False))
-        return list(self.points.select_related("range", "evaluation").prefetch_related(current))
+        points = self.points.all() if with_left_out else self.points.filter(omission="")
+        return list(points.select_related("range__instrument", "evaluation").prefetch_related(current))
 
 
 class StandardUsed(models.Model):
@@ -125,6 +139,8 @@ class Point(models.Model):
     """From a recall, by input: the id of the calibration that was wrong, and what to add to the value that it gives."""
     evaluation = models.OneToOneField("Evaluation", models.PROTECT, null=True, blank=True, related_name="+")
     """The latest one."""
+    omission = models.TextField(blank=True, default="")
+    """Why the point is left out. Empty for one that counts."""
 
     class Meta:
         ordering = ["function_index", "phase", "pk"]
@@ -157,6 +173,8 @@ class Reading(models.Model):
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="+")
     reason = models.TextField(blank=True)
     is_replaced = models.BooleanField(default=False)
+    is_left_out = models.BooleanField(default=False)
+    """Leaving a reading out is a new row too, with the same text and a reason."""
 
     class Meta:
         ordering = ["repeat", "pk"]
@@ -168,6 +186,10 @@ class Reading(models.Model):
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def label(self) -> str:
+        return f"{self.point.function.description_of(self.input)} {self.repeat}"
 
 
 class Evaluation(Unchangeable):

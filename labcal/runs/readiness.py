@@ -1,11 +1,12 @@
 """How far a run has come, and what stands between it and a certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from labcal.procedures.definition import Condition
 from labcal.runs.models import Point, Run
 from labcal.runs.resolution import Resolved, Resolver, missing_condition
 from labcal.ui.figures import decimal_text, figure, quantity
@@ -26,11 +27,35 @@ class PointStatus:
         return getattr(self.refusal, "code", None) == "incomplete"
 
 
+def outside_limits(run: Run, condition: Condition) -> str:
+    """Empty where the condition is within the procedure's limits, has none, or is not recorded."""
+    recorded, limits = run.condition(condition), run.revision.definition.environment.get(condition)
+    if recorded is None or limits is None or limits.lower <= recorded <= limits.upper:
+        return ""
+    if run.deviations.strip():
+        message = _(
+            "“%(condition)s” is %(value)s, outside the procedure's %(lower)s to %(upper)s. "
+            "Check that the deviations from the procedure say so."
+        )
+    else:
+        message = _(
+            "“%(condition)s” is %(value)s, outside the procedure's %(lower)s to %(upper)s. "
+            "Correct it, or state it under deviations from the procedure."
+        )
+    return message % {
+        "condition": condition.label,
+        "value": quantity(format(recorded, "f"), condition.unit),
+        "lower": figure(decimal_text(limits.lower)),
+        "upper": quantity(decimal_text(limits.upper), condition.unit),
+    }
+
+
 class Readiness:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, points: Sequence[Point] | None = None) -> None:
+        """`points` saves loading them again."""
         self.run = run
         self.resolver = Resolver(run)
-        self.points = [self._status(point) for point in run.load_points()]
+        self.points = [self._status(point) for point in (run.load_points() if points is None else points)]
 
     def _status(self, point: Point) -> PointStatus:
         try:
@@ -52,21 +77,11 @@ class Readiness:
         return self.gaps() + (stale if self.to_evaluate else [])
 
     def _condition_gaps(self) -> Iterator[str]:
-        definition = self.run.revision.definition
-        for condition in definition.conditions:
-            recorded, limits = self.run.condition(condition), definition.environment.get(condition)
-            if recorded is None:
+        for condition in self.run.revision.definition.conditions:
+            if self.run.condition(condition) is None:
                 yield missing_condition(str(condition.label))
-            elif limits and not limits.lower <= recorded <= limits.upper and not self.run.deviations.strip():
-                yield _(
-                    "“%(condition)s” is %(value)s, outside the procedure's %(lower)s to %(upper)s. "
-                    "Correct it, or state it under deviations from the procedure."
-                ) % {
-                    "condition": condition.label,
-                    "value": quantity(format(recorded, "f"), condition.unit),
-                    "lower": figure(decimal_text(limits.lower)),
-                    "upper": quantity(decimal_text(limits.upper), condition.unit),
-                }
+            elif not self.run.deviations.strip() and (fault := outside_limits(self.run, condition)):
+                yield fault
 
     def _standard_gaps(self) -> Iterator[str]:
         corrected = {wrong for each in self.points for wrong, _shift in each.point.corrections.values()}

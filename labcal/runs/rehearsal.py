@@ -18,6 +18,7 @@ from labcal.procedures.review.impact import Effect, Uncertainty, readings_for, s
 from labcal.procedures.samples import points_of
 from labcal.runs.decisions import Decision
 from labcal.runs.models import Point, Run
+from labcal.runs.repeats import counted
 from labcal.runs.resolution import Resolver
 from labcal.ui.figures import decimal_text
 
@@ -102,9 +103,7 @@ class _Stage:
         names = {now: was for was, now in successors(point.function, self.function).items()}
         found = {}
         for name in self.function.readings:
-            taken = [
-                Decimal(each.text) for each in point.current_readings if each.input == names.get(name) and each.text
-            ]
+            taken = [Decimal(each.text) for each in counted(point, names.get(name, ""))]
             if not taken:
                 raise ValidationError(_("The run has no readings of %(name)s.") % {"name": name})
             units = point.function.unit_of(names[name]), self.function.unit_of(name)

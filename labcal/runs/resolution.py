@@ -15,6 +15,7 @@ from labcal.procedures.definition import INSTRUMENT, Origin, Source
 from labcal.procedures.models import ScopeLine
 from labcal.runs.ancestry import correlate, join_twins
 from labcal.runs.models import Evaluation, Point, Run
+from labcal.runs.repeats import counted, recount, require_enough
 from labcal.runs.scope import apply_scope
 from labcal.runs.tolerances import agreed_tolerance
 from labcal.traceability.lookup import Place
@@ -88,6 +89,8 @@ class _PointResolver:
         for name, source in self.function.sources.items():
             if source.display:
                 self._set_display(name, source)
+        if self.point.pk:
+            recount(self.budget, self.point)
         if self.budget.get("settings", {}).get("trials") == 0:
             del self.budget["settings"]["trials"]
         specification = agreed_tolerance(self.budget, self.point, self.run.item)
@@ -131,7 +134,7 @@ class _PointResolver:
             table["value"] = float(convert(*self._plain_value(source), unit))
 
     def _readings(self, name: str, source: Source) -> list[float]:
-        taken = [float(each.text) for each in self.point.current_readings if each.input == name and each.text]
+        taken = [each for each in self.point.current_readings if each.input == name and each.text]
         if len(taken) < source.repeats:
             raise ValidationError(
                 _("Readings are missing at %(point)s: “%(input)s” has %(taken)s of %(needed)s.")
@@ -143,7 +146,8 @@ class _PointResolver:
                 },
                 code="incomplete",
             )
-        return taken
+        require_enough(self.point, name)
+        return [float(each.text) for each in counted(self.point, name)]
 
     def _plain_value(self, source: Source) -> tuple[Decimal, str]:
         on = self.point.range

@@ -1,11 +1,16 @@
 from django.urls import path
 
-from labcal.runs import lists, point_views, views
+from labcal.runs import lists, point_views, review, views
+from labcal.runs.bench import leaving
+from labcal.runs.bench import views as bench
 
 urlpatterns = [
     path("runs/", lists.runs, name="runs"),
-    path("runs/<int:pk>/", views.run, name="run"),
-    path("runs/<int:pk>/readings/", views.bench, name="bench"),
+    path("runs/<int:pk>/", review.run, name="run"),
+    path("runs/<int:pk>/readings/", bench.bench, name="bench"),
+    path("runs/<int:pk>/readings/sync/", bench.bench_sync, name="bench_sync"),
+    path("runs/<int:pk>/readings/sheet.xlsx", bench.bench_sheet, name="bench_sheet"),
+    path("runs/<int:pk>/points/<int:point_pk>/leave-out/", leaving.leave_out, name="leave_out"),
     path("runs/<int:pk>/evaluate/", views.evaluate_run, name="evaluate_run"),
     path("runs/<int:pk>/submit/", views.submit_run, name="submit_run"),
     path("runs/<int:pk>/return/", views.return_run, name="return_run"),

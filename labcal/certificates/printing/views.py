@@ -58,7 +58,13 @@ def _preview(request: Request, form: SettingsForm, language: str) -> HttpRespons
 def draft_certificate(request: Request, pk: int) -> HttpResponse:
     run = run_for(request, pk)
     with refusals_as_messages(request):
-        return download(render_draft(run), f"draft-run-{pk}.pdf", PDF)
+        response = download(render_draft(run), f"draft-run-{pk}.pdf", PDF)
+        if "framed" in request.GET:
+            # The run's page shows it in a frame, and the site's policy would stop the browser's PDF viewer.
+            response["Content-Disposition"] = response["Content-Disposition"].replace("attachment", "inline", 1)
+            response["Content-Security-Policy"] = "frame-ancestors 'self'"
+            response["X-Frame-Options"] = "SAMEORIGIN"
+        return response
     return redirect(run)
 
 

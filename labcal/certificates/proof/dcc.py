@@ -128,7 +128,7 @@ def _statements(statements: Element, certificate: Certificate, sections: Sequenc
     for label, text in (
         (_("Outside the laboratory's accredited scope"), "; ".join(outside)),
         (_("Place of calibration"), run.location),
-        (_("Deviations from the procedure"), run.deviations),
+        (_("Deviations from the procedure"), run.stated_deviations),
         (_("What changes, and why"), run.amendment),
         (_("Remarks"), run.remarks),
     ):

@@ -53,6 +53,12 @@ def notices(result: Mapping[str, Any]) -> list[Notice]:
     return [Notice(each["level"], say(Message.from_dict(each))) for each in result["warnings"]]
 
 
+def is_answered(warning: Mapping[str, Any], result: Mapping[str, Any], output: str) -> bool:
+    """Where Monte Carlo is reported, what the GUM's linear model misses harms nothing."""
+    method = result["outputs"][warning["output"] or output]["reported"]["method"]
+    return method != "gum" and warning["code"] in ("gum-too-narrow", "zero-sensitivity")
+
+
 @dataclass(frozen=True)
 class BudgetView:
     """One output of an evaluated budget."""

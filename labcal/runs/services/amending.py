@@ -24,6 +24,18 @@ def _clone(record: Record, **changes: Any) -> Record:
     return type(record)(**fields | {"id": None} | changes)
 
 
+def _copy_readings(run: Run, twins: Mapping[int, int], by: User) -> None:
+    """With their history, first entries first: the amendment's signatory must see what was corrected or left out."""
+    readings = list(Reading.objects.filter(point__in=twins).order_by("pk"))
+    copies: dict[int | None, int | None] = {None: None}
+    while due := [each for each in readings if each.replaces_id in copies and each.pk not in copies]:
+        made = Reading.objects.bulk_create(
+            _clone(each, point_id=twins[each.point_id], replaces_id=copies[each.replaces_id]) for each in due
+        )
+        copies |= {each.pk: twin.pk for each, twin in zip(due, made, strict=True)}
+        log(run, COPIED, by=by, after=listed(made))
+
+
 def copy_for_amendment(original: Run, amendment: str, corrections: Corrections, *, by: User) -> Run:
     """Readings keep who took them and when, and evaluations their seed, so what is not mended stays the same."""
     technician = by if by.has_role(Role.TECHNICIAN) else original.technician
@@ -33,12 +45,13 @@ def copy_for_amendment(original: Run, amendment: str, corrections: Corrections, 
     run.files.set(original.files.values_list("pk", flat=True))
     for used in original.standards.all():
         _clone(used, run_id=run.pk, calibration_id=None).save()
-    for point in original.load_points():
+    twins = {}
+    for point in original.load_points(with_left_out=True):
         corrected = corrections.get(point.pk, point.corrections)
         twin = _clone(point, run_id=run.pk, evaluation_id=None, corrections=corrected)
         twin.save()
-        Reading.objects.bulk_create(_clone(each, point_id=twin.pk, replaces_id=None) for each in point.current_readings)
+        twins[point.pk] = twin.pk
         if point.evaluation:
             keep(_clone(point.evaluation, point_id=twin.pk), by)
-    log(run, COPIED, by=by, after=listed(Reading.objects.filter(point__run=run)))
+    _copy_readings(run, twins, by)
     return run

@@ -9,23 +9,18 @@ from labcal.accounts.models import Role, User
 from labcal.runs.models import Run
 
 
-def begin_edit(run: Run, *, by: User) -> None:
-    """Refresh the run, refuse unless it is open, and note who had a hand in it."""
+def require_open(run: Run, *, by: User) -> None:
+    """Refresh the run, and refuse unless this person may change it."""
     require_role(by, Role.TECHNICIAN)
-    Run.objects.filter(pk=run.pk).update(version=F("version") + 1)
     run.refresh_from_db()
     if not run.is_editable:
         raise ValidationError(
             _("%(run)s is “%(state)s” and cannot be changed.") % {"run": run, "state": run.get_state_display()}
         )
+
+
+def begin_edit(run: Run, *, by: User) -> None:
+    """Count the change, and note who had a hand in it."""
+    Run.objects.filter(pk=run.pk).update(version=F("version") + 1)
+    require_open(run, by=by)
     run.contributors.add(by)
-
-
-def require_version(run: Run, seen: int) -> None:
-    if not Run.objects.filter(pk=run.pk, version=seen).exists():
-        raise ValidationError(
-            _(
-                "Somebody saved this run after you opened it, so your changes were not saved. "
-                "They are still on this page: open the run in another tab and enter them there."
-            )
-        )

@@ -1,6 +1,7 @@
 """Entering readings, typed or from a file. What was once entered is never overwritten."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -10,10 +11,12 @@ from django.utils.translation import gettext_noop
 
 from labcal.accounts.models import User
 from labcal.audit.services import log, service, store_file
+from labcal.runs.field_sheet import as_field_sheet, sheet_readings
 from labcal.runs.models import Point, Reading, Run
 from labcal.runs.services.editing import begin_edit
 from labcal.runs.sheets import readings_by_point
 from labcal.runs.trail import CORRECTED, ENTERED, listed
+from labcal.tables import Table
 from labcal.tables.numbers import typed_number
 from labcal.ui.figures import figure
 from labcal.ui.refusals import engine_refusals
@@ -31,7 +34,7 @@ class Cell(NamedTuple):
 def enter_readings(run: Run, texts: Mapping[Cell, str], *, reason: str = "", by: User) -> None:
     """Changing or emptying a cell that holds a reading is a correction, and needs a reason."""
     begin_edit(run, by=by)
-    points = {point.pk: point for point in run.load_points()}
+    points = {point.pk: point for point in run.load_points(with_left_out=True)}
     held = {Cell(each.point_id, each.input, each.repeat): each for p in points.values() for each in p.current_readings}
     new = []
     for cell, typed in texts.items():
@@ -40,12 +43,18 @@ def enter_readings(run: Run, texts: Mapping[Cell, str], *, reason: str = "", by:
             text = typed_number(typed) if typed.strip() else ""
         if text == (old.text if old else ""):
             continue
+        if point.omission:
+            raise ValidationError(
+                _("The point %(point)s is left out. Take it back to enter readings.") % {"point": point}
+            )
         if old and old.text and not reason.strip():
             message = _("The reading %(old)s at %(point)s is being corrected. Say why: the record keeps both values.")
             raise ValidationError({"reason": message % {"old": figure(old.text), "point": point}})
         new.append(Reading(**cell._asdict(), text=text, entered_by=by, replaces=old, reason=reason if old else ""))
     if new:
-        _store(run, new, by, reason)
+        is_correction = any(each.replaces and each.replaces.text for each in new)
+        action = CORRECTED if is_correction else ENTERED
+        supersede(run, new, action, reason=reason if is_correction else "", by=by)
 
 
 def _point_of(cell: Cell, points: Mapping[int, Point]) -> Point:
@@ -58,23 +67,49 @@ def _point_of(cell: Cell, points: Mapping[int, Point]) -> Point:
     return point
 
 
-def _store(run: Run, new: Sequence[Reading], by: User, reason: str) -> None:
+def supersede(run: Run, new: Sequence[Reading], action: str, *, reason: str, by: User) -> None:
+    """Store readings in the place of those that they replace. Call it from a service."""
     replaced = [each.replaces for each in new if each.replaces]
     Reading.objects.filter(pk__in=[each.pk for each in replaced]).update(is_replaced=True)
     Reading.objects.bulk_create(new)
-    action = CORRECTED if replaced else ENTERED
-    log(run, action, by=by, before=listed(replaced), after=listed(new), reason=reason if replaced else "")
+    log(run, action, by=by, before=listed(replaced), after=listed(new), reason=reason)
 
 
 @service
 def import_readings(
     run: Run, file: Upload, function_index: int, phase: str, *, reason: str = "", by: User
 ) -> list[str]:
-    """Fill one table of the run from a file, which is kept. Returns the reader's warnings."""
+    """Fill one table from a file, or every table from the run's own sheet. The file is kept. Returns any warnings."""
     begin_edit(run, by=by)
-    points = [each for each in run.load_points() if (each.function_index, each.phase) == (function_index, phase)]
     with engine_refusals(file.name):
-        found, warnings = readings_by_point(file.content, run.revision.definition.functions[function_index], points)
+        sheet = as_field_sheet(file.content)
+        texts, warnings = (_of_sheet(run, sheet), []) if sheet else _of_table(run, file, function_index, phase)
+    stored = store_file(file.name, file.content, by=by)
+    run.files.add(stored)
+    log(run, gettext_noop("File of readings kept"), by=by, after={"file": stored.pk, "name": stored.name})
+    enter_readings(run, texts, reason=reason, by=by)
+    return warnings
+
+
+def _of_sheet(run: Run, sheet: Table) -> dict[Cell, str]:
+    """An empty cell changes nothing. Nor does 1.02 for 1.020: a spreadsheet drops the zero."""
+    filled = list(sheet_readings(sheet, run))
+    if not filled:
+        raise ValidationError(_("The sheet has no readings. Fill it in, save it and upload it again."))
+    return {
+        Cell(point.pk, name, repeat): text
+        for point, name, repeat, text in filled
+        if not any(
+            (each.input, each.repeat) == (name, repeat) and each.text and Decimal(each.text) == Decimal(text)
+            for each in point.current_readings
+        )
+    }
+
+
+def _of_table(run: Run, file: Upload, function_index: int, phase: str) -> tuple[dict[Cell, str], list[str]]:
+    every = run.load_points(with_left_out=True)
+    points = [each for each in every if (each.function_index, each.phase) == (function_index, phase)]
+    found, warnings = readings_by_point(file.content, run.revision.definition.functions[function_index], points)
     texts = {
         Cell(point.pk, name, int(repeat)): text
         for point, readings in found.items()
@@ -83,8 +118,4 @@ def import_readings(
         for repeat, text in zip_longest(range(1, point.function.readings[name].repeats + 1), column, fillvalue="")
         if column
     }
-    stored = store_file(file.name, file.content, by=by)
-    run.files.add(stored)
-    log(run, gettext_noop("File of readings kept"), by=by, after={"file": stored.pk, "name": stored.name})
-    enter_readings(run, texts, reason=reason, by=by)
-    return warnings
+    return texts, warnings

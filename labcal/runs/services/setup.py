@@ -136,7 +136,7 @@ def add_point(run: Run, function_index: int, phase: str, nominal: str, *, by: Us
 def remove_empty_points(run: Run, *, by: User) -> None:
     """Points that never had a reading. An observation, once entered, is kept."""
     begin_edit(run, by=by)
-    empty = run.points.filter(readings=None)
+    empty = run.points.filter(readings=None, omission="")
     if empty.count() == run.points.count():
         raise ValidationError(
             _("No point has a reading yet. Enter the readings first, then remove the points left empty.")

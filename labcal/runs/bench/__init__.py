@@ -1,0 +1,1 @@
+"""The technician's page: its `form`, `saving` it box by box, the `live` results, and `leaving` things out."""
