@@ -19,6 +19,7 @@ LABCAL = Path(sys.executable).with_name("labcal")
 class Installation:
     home: Path
     variables: dict = field(default_factory=dict)
+    command: Path = LABCAL
 
     @property
     def environment(self):
@@ -30,13 +31,15 @@ class Installation:
         return dict(line.split() for line in (self.home / "demo-logins.txt").read_text().splitlines()[1:])
 
     def labcal(self, *arguments, check=True):
-        done = subprocess.run([LABCAL, *arguments], env=self.environment, capture_output=True, text=True, timeout=300)
+        done = subprocess.run(
+            [self.command, *arguments], env=self.environment, capture_output=True, text=True, timeout=300
+        )
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done
 
     @contextmanager
     def running(self, *arguments):
-        process = subprocess.Popen([LABCAL, *arguments], env=self.environment, start_new_session=True)
+        process = subprocess.Popen([self.command, *arguments], env=self.environment, start_new_session=True)
         try:
             yield process
         finally:
@@ -50,7 +53,7 @@ class Installation:
         port = free_port()
         with self.running("serve", "--port", str(port)) as process:
             address = f"http://127.0.0.1:{port}"
-            wait_until(lambda: process.poll() is not None or status_of(f"{address}/login/"), timeout=60, what="labcal")
+            wait_until(lambda: process.poll() is not None or status_of(f"{address}/healthz"), timeout=60, what="labcal")
             assert process.poll() is None, "labcal serve stopped"
             yield address
 
