@@ -1,22 +1,31 @@
 import datetime
+from typing import Annotated
 
 from django.db.models import F, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from ninja import Field, Schema
+from ninja import Field, FilterLookup, FilterSchema, Query, Schema
 from ninja.errors import HttpError
 from ninja.pagination import paginate
+from pydantic import StrictBool
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.api import Failure, Pages, Router
+from labcal.accounts.api.shapes import UNSET, Day, IdInQuery, Reason, Signed, one_of
 from labcal.accounts.models import Role
+from labcal.certificates import life
 from labcal.certificates.models import Certificate
-from labcal.traceability.api import TraceOut
+from labcal.certificates.services import approve_and_issue
+from labcal.runs.views import run_for
+from labcal.traceability.api.trace import TraceOut
 from labcal.traceability.links import Link, links_of
 from labcal.ui.views import download
 
 router = Router(tags=["certificates"])
+approval = Router(tags=["runs"])
+
+State = Annotated[str, one_of(Certificate.State.values)]
 
 PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}
 XML = {"responses": {200: {"content": {"application/xml": {"schema": {"type": "string", "format": "binary"}}}}}}
@@ -25,7 +34,8 @@ XML = {"responses": {200: {"content": {"application/xml": {"schema": {"type": "s
 class CertificateOut(Schema):
     id: int
     number: str
-    state: Certificate.State
+    state: State
+    run_id: int
     replaces_id: int | None = Field(description="The certificate that this one replaces.")
     instrument: str = Field(validation_alias="run.instrument.code")
     instrument_id: int = Field(validation_alias="run.instrument_id")
@@ -35,6 +45,26 @@ class CertificateOut(Schema):
     language: str
     authorised_by: str = Field(validation_alias="signatory_name")
     sha256: str | None = Field(description="Of the PDF; null while it is being made.")
+
+
+class CertificateFilter(FilterSchema):
+    number: str | None = None
+    state: State | None = None
+    run_id: IdInQuery | None = None
+    instrument_id: Annotated[IdInQuery | None, FilterLookup("run__instrument_id")] = None
+    customer_id: Annotated[IdInQuery | None, FilterLookup("run__item__order__customer_id")] = None
+    issued_from: Annotated[Day | None, FilterLookup("issued_on__gte")] = None
+    issued_until: Annotated[Day | None, FilterLookup("issued_on__lte")] = None
+
+
+class RunApproval(Signed):
+    annex: StrictBool = Field(
+        UNSET, description="Whether the budgets are printed; left out, as the laboratory has set."
+    )
+
+
+class Withdrawal(Signed, Reason):
+    pass
 
 
 def _visible(request: Request) -> QuerySet[Certificate]:
@@ -51,22 +81,22 @@ def _not_made_yet(certificate: Certificate) -> HttpError:
 @router.get("", response=list[CertificateOut])
 @allow(*Role)
 @paginate(Pages)
-def certificates(request: Request) -> QuerySet[Certificate]:
+def list_certificates(request: Request, filters: Query[CertificateFilter]) -> QuerySet[Certificate]:
     """The newest first. A customer gets only their own."""
-    return _visible(request)
+    return filters.filter(_visible(request))
 
 
 @router.get("/{int:id}", response=CertificateOut)
 @allow(*Role)
-def certificate(request: Request, id: int) -> Certificate:
+def get_certificate(request: Request, id: int) -> Certificate:
     return get_object_or_404(_visible(request), pk=id)
 
 
 @router.get("/{int:id}/pdf", response={200: None, 409: Failure}, openapi_extra=PDF)
 @allow(*Role)
-def certificate_pdf(request: Request, id: int) -> HttpResponse:
+def get_certificate_pdf(request: Request, id: int) -> HttpResponse:
     """The bytes that were issued."""
-    found = certificate(request, id)
+    found = get_certificate(request, id)
     if found.file is None:
         raise _not_made_yet(found)
     return download(bytes(found.file.content), found.file.name, "application/pdf")
@@ -74,9 +104,9 @@ def certificate_pdf(request: Request, id: int) -> HttpResponse:
 
 @router.get("/{int:id}/dcc", response={200: None, 409: Failure}, openapi_extra=XML)
 @allow(*Role)
-def certificate_dcc(request: Request, id: int) -> HttpResponse:
+def get_certificate_dcc(request: Request, id: int) -> HttpResponse:
     """The Digital Calibration Certificate that was issued with the PDF."""
-    found = certificate(request, id)
+    found = get_certificate(request, id)
     if not found.file_id:
         raise _not_made_yet(found)
     if found.dcc is None:
@@ -86,9 +116,23 @@ def certificate_dcc(request: Request, id: int) -> HttpResponse:
 
 @router.get("/{int:id}/trace", response={200: TraceOut, 409: Failure})
 @allow(*Role)
-def certificate_trace(request: Request, id: int) -> dict[str, list[Link]]:
+def get_certificate_trace(request: Request, id: int) -> dict[str, list[Link]]:
     """The certificate's own calibration, then each one above it once, up to the outside laboratories."""
-    found = certificate(request, id)
+    found = get_certificate(request, id)
     if found.calibration is None:
         raise _not_made_yet(found)
     return {"links": links_of(found.calibration)}
+
+
+@router.post("/{int:id}/withdraw", response=CertificateOut)
+@allow(Role.SIGNATORY)
+def withdraw_certificate(request: Request, id: int, body: Withdrawal) -> Certificate:
+    life.withdraw_certificate(get_certificate(request, id), reason=body.reason, by=request.user)
+    return get_certificate(request, id)
+
+
+@approval.post("/{int:id}/approve", response={201: CertificateOut})
+@allow(Role.SIGNATORY)
+def approve_run(request: Request, id: int, body: RunApproval) -> Certificate:
+    """It numbers the certificate. The PDF is there once the certificate's `sha256` is."""
+    return get_certificate(request, approve_and_issue(run_for(request, id), annex=body.annex, by=request.user).pk)

@@ -1,9 +1,11 @@
 import hashlib
 import json
+import re
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.test import Client, RequestFactory
+from lxml import html
 
 from labcal.accounts.access import allow
 from labcal.accounts.api import Router
@@ -14,14 +16,9 @@ from labcal.audit.models import Entry
 from labcal.certificates.services import approve_and_issue
 from labcal.site.api import api
 from tests.services.installation import Installation
-from tests.site.tokens import api_client
+from tests.site.tokens import api_client, error_of
 
 CERTIFICATES = "/api/v1/certificates"
-
-
-def error_of(response):
-    assert set(response.json()) == {"error"} and set(response.json()["error"]) == {"code", "message", "where"}
-    return response.status_code, response.json()["error"]["code"], response.json()["error"]["where"]
 
 
 def test_certificates_are_listed_in_pages_with_their_files(lab):
@@ -90,6 +87,16 @@ def test_token_is_kept_hashed_and_ends_when_revoked_or_its_holder_leaves(lab):
 
 def test_schema_needs_no_token():
     assert "/api/v1/certificates/{id}/trace" in Client().get("/api/v1/openapi.json").json()["paths"]
+
+
+def test_reference_shows_every_operation_and_loads_nothing_from_elsewhere(db):
+    page = html.fromstring(Client().get("/api/v1/docs").text)
+    operations = [each["operationId"] for path in api.get_openapi_schema()["paths"].values() for each in path.values()]
+    anchors = page.xpath("//@id")
+    assert len(set(anchors)) == len(anchors) and set(operations) <= set(anchors)
+    for link in page.xpath("//@href | //@src"):
+        assert link[1:] in anchors if link.startswith("#") else re.match(r"/(?!/)", link)
+    assert not page.xpath("//script[not(@src)] | //style | //@style")
 
 
 def test_command_prints_a_token_and_nothing_else(tmp_path):

@@ -6,12 +6,13 @@ from django.urls import get_resolver
 
 from labcal.accounts.models import Role
 from labcal.site.api import api
+from tests.site.api_records import ids_of
 from tests.site.tokens import api_client
 from tests.site.walking import address_of, marks_of, unissued_work
 
 CUSTOMER_OPERATIONS = {
     ("GET", f"/api/v1/certificates{rest}") for rest in ("", "/{id}", "/{id}/pdf", "/{id}/dcc", "/{id}/trace")
-}
+} | {("GET", "/api/v1/instruments"), ("GET", "/api/v1/instruments/{id}")}
 
 
 def operations():
@@ -22,13 +23,14 @@ def operations():
 
 @pytest.fixture
 def records(lab):
-    """What follows each word of an address, so that it leads to records of `lab.customer`."""
-    return {"certificates": lab.issued(lab.instrument(code="TAG-77")).pk}
+    return ids_of(lab.issued(lab.instrument(code="TAG-77")))
 
 
 def test_every_operation_is_in_the_schema_and_states_its_roles():
     routes = get_resolver().namespace_dict["api"][1].url_patterns
-    assert len([each for each in routes if each.name not in ("openapi-json", "api-root", None)]) == len([*operations()])
+    assert len([each for each in routes if each.name not in ("openapi-json", "api-root", "docs", None)]) == len(
+        [*operations()]
+    )
     assert [path for _method, path, roles in operations() if not roles] == []
 
 

@@ -1,0 +1,1 @@
+"""Procedures, their revisions and budgets in the API."""

@@ -1,0 +1,1 @@
+"""Runs, their readings and their evaluations in the API."""

@@ -1,0 +1,1 @@
+"""Calibrations and their chain in the API."""
