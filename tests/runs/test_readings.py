@@ -74,7 +74,7 @@ def test_one_point_on_two_ranges_needs_the_range_column(lab):
 
 
 def post_bench(lab, run, **fields):
-    form = {"version": run.version, "performed_on": run.performed_on.isoformat(), **fields}
+    form = {"performed_on": run.performed_on.isoformat(), **fields}
     return lab.client(lab.technician).post(reverse("bench", args=[run.pk]), form)
 
 
@@ -92,7 +92,7 @@ def test_second_editor_is_told_and_overwrites_nothing(lab):
     cell = f"reading_{run.points.first().pk}_V_ind_1"
     assert post_bench(lab, run, **{cell: "1.001"}).status_code == 302
     page = post_bench(lab, run, reason="Mine", **{cell: "1.009"})
-    assert "Somebody saved this run" in page.text
+    assert "Somebody else saved “1.001”" in page.text
     assert 'value="1.009"' in page.text
     assert texts(run) == [["1.001"], []]
 

@@ -81,7 +81,7 @@ def _apply(form: BenchForm, changes: Mapping[str, Any], reason: str, by: User) -
     batches = defaultdict(list)
     for name in changes:
         batches["readings" if name in form.cells and form.cells[name].point_id not in closed else name].append(name)
-    problems = {}
+    problems: dict[str, Problem] = {}
     for names in batches.values():
         first = names[0]
         try:

@@ -111,6 +111,13 @@
     take(answer, sent);
   }
 
+  // A selection must outlive the change of decimal mark, or what is typed next would be appended.
+  function respell(box, text) {
+    const isSelected = box === document.activeElement && box.selectionEnd > box.selectionStart;
+    box.value = text;
+    if (isSelected) box.select();
+  }
+
   function take(answer, sent) {
     version = answer.version;
     for (const [name, box] of boxes) {
@@ -130,7 +137,7 @@
         savedText.set(name, shown);
         if (draft && !isAsSent) note(box, draft.ready);
         else {
-          if (box.value !== shown) box.value = shown;
+          if (box.value !== shown) respell(box, shown);
           forget(box);
         }
       }
