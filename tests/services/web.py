@@ -44,7 +44,7 @@ class Person:
             return Page(response.status, response.url, response.read().decode())
 
     def bench_form(self, run_id):
-        return self.open(f"/runs/{run_id}/readings/").form_with("version")
+        return self.open(f"/runs/{run_id}/readings/").form_with("performed_on")
 
     def save_readings(self, run_id, form, **changes):
         return self.open(f"/runs/{run_id}/readings/", form | changes)
