@@ -12,6 +12,7 @@ from operator import itemgetter
 from typing import Any, TypeVar
 
 from django.db import models
+from django.db.models.functions import Cast
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
 
@@ -55,10 +56,12 @@ def beside_entries(
         yield pk, found[True], found[False]
 
 
-def differences(model: type[Record], stated: Callable[[Record], dict[str, Any]], name: str) -> Iterator[str]:
+def differences(
+    records: models.QuerySet[Record], stated: Callable[[Record], dict[str, Any]], name: str
+) -> Iterator[str]:
     """What each record states now, against what its entries last said. `name` may hold the id and logged fields."""
-    records = model._default_manager.order_by("pk").iterator(rows_at_once(model))
-    for pk, rows, entries in beside_entries(model, ((record.pk, stated(record)) for record in records)):
+    model, in_order = records.model, records.order_by("pk").iterator(rows_at_once(records.model))
+    for pk, rows, entries in beside_entries(model, ((record.pk, stated(record)) for record in in_order)):
         logged = {key: value for after in entries for key, value in after.items()}
         now = rows[0] if rows else {}
         # A column that is younger than the record has no entry to be compared with.
@@ -102,11 +105,13 @@ def chain() -> Iterator[str]:
 
 @check
 def files() -> Iterator[str]:
-    def stated(file: StoredFile) -> dict[str, Any]:
-        content = hashlib.sha256(file.content).hexdigest()
+    def stated(file: Any) -> dict[str, Any]:
+        content = hashlib.sha256(file.as_bytes).hexdigest()
         return {"name": file.name, "sha256": content if content == file.sha256 else None}
 
-    return differences(StoredFile, stated, _("The file %(name)s"))
+    # SQLite lets an UPDATE put text, even broken text, into a column of bytes.
+    stored = StoredFile.objects.defer("content").annotate(as_bytes=Cast("content", models.BinaryField()))
+    return differences(stored, stated, _("The file %(name)s"))
 
 
 @check

@@ -11,4 +11,4 @@ from labcal.certificates.models import Certificate
 
 @check
 def certificates() -> Iterator[str]:
-    return differences(Certificate, snapshot, _("Certificate %(number)s"))
+    return differences(Certificate.objects.all(), snapshot, _("Certificate %(number)s"))

@@ -14,7 +14,7 @@ from labcal.runs.trail import READING_ACTIONS, cell_key, cell_text, fingerprint
 
 @check
 def evaluations() -> Iterator[str]:
-    yield from differences(Evaluation, fingerprint, _("Evaluation %(id)s"))
+    yield from differences(Evaluation.objects.all(), fingerprint, _("Evaluation %(id)s"))
     points = Point.objects.annotate(latest=Max("evaluations")).order_by()
     lost = Q(evaluation=None, latest__isnull=False) | Q(evaluation__isnull=False, latest=None)
     swapped = points.filter(lost | Q(evaluation__lt=F("latest")) | Q(evaluation__gt=F("latest")))

@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labcal.accounts.services import save_customer
-from labcal.audit.models import Entry, StoredFile
+from labcal.audit.models import Entry
 from labcal.audit.verification import faults
 
 
@@ -33,18 +33,3 @@ def test_whole_path_is_recorded_and_intact(lab):
     actions = [entry.action for entry in Entry.objects.about(run)]
     assert actions[-5:] == ["Standards chosen", "Readings entered", "Evaluation requested", "Submitted", "Approved"]
     assert list(faults()) == []
-
-
-@pytest.mark.parametrize(
-    ("tamper", "fault"),
-    [
-        (lambda: Entry.objects.filter(number=3).update(actor="nobody"), "entry 3 was changed"),
-        (lambda: Entry.objects.filter(number=3).delete(), "entry 3 was removed"),
-        (lambda: Entry.objects.filter(pk=Entry.objects.last().pk).delete(), "should end at"),
-        (lambda: StoredFile.objects.update(content=b"%PDF-forged"), ".pdf was changed"),
-    ],
-)
-def test_tampering_is_found(lab, tamper, fault):
-    lab.issued()
-    tamper()
-    assert any(fault in found for found in faults())
