@@ -116,7 +116,7 @@ def _save(request: Request, instrument: Instrument, body: InstrumentChange) -> I
 @paginate(Pages)
 def list_instruments(request: Request, filters: Query[InstrumentFilter]) -> QuerySet[Instrument]:
     """By code. A customer gets only their own."""
-    found = Instrument.objects.restrict(request.user).order_by("code_key", "pk")
+    found: QuerySet[Instrument] = Instrument.objects.restrict(request.user).order_by("code_key", "pk")
     return filters.filter(found.prefetch_related("ranges"))
 
 

@@ -19,6 +19,7 @@ from tests.site.tokens import Caller
 
 SUM = {
     "model": "y = a + b",
+    "outputs": {"y": {}},
     "inputs": {name: {"value": 1, "components": [{"name": "Own", "u": u}]} for name, u in (("a", 3), ("b", 4))},
 }
 
@@ -131,7 +132,7 @@ def test_registers_change_only_in_what_is_sent(lab, technician):
     at = f"instruments/{lab.instrument(serial='77').pk}"
     before = technician("GET", at)
     assert technician("PATCH", at, {"maker": "Acme"}) == before | {"maker": "Acme"}
-    wider = before["ranges"][0] | {"upper": "20.0", "resolution": None}
+    wider = before["ranges"][0] | {"upper": "20.0", "resolution": None, "specification": "1 mV"}
     assert technician("PATCH", at, {"ranges": [wider]})["ranges"] == [wider]
     upside_down = {"code": "X", "description": "X", "ranges": [VOLTMETER_RANGE, VOLTMETER_RANGE | {"upper": "-1"}]}
     assert technician.error("POST", "instruments", upside_down) == (422, "refused", "ranges.1.upper")

@@ -49,7 +49,8 @@ class CustomerFilter(FilterSchema):
 @paginate(Pages)
 def list_customers(request: Request, filters: Query[CustomerFilter]) -> QuerySet[Customer]:
     """By name."""
-    return filters.filter(Customer.objects.restrict(request.user).order_by("name_key", "pk"))
+    found: QuerySet[Customer] = Customer.objects.restrict(request.user)
+    return filters.filter(found.order_by("name_key", "pk"))
 
 
 @router.post("", response={201: CustomerOut})

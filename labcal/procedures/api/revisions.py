@@ -65,7 +65,8 @@ class RevisionFilter(FilterSchema):
 @paginate(Pages)
 def list_revisions(request: Request, filters: Query[RevisionFilter]) -> QuerySet[Revision]:
     """By code, and then the newest first."""
-    return filters.filter(Revision.objects.restrict(request.user).select_related("procedure"))
+    found: QuerySet[Revision] = Revision.objects.restrict(request.user)
+    return filters.filter(found.select_related("procedure"))
 
 
 @router.get("/{int:id}", response=RevisionOut)

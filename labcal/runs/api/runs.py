@@ -25,7 +25,7 @@ router = Router(tags=["runs"])
 @paginate(Pages)
 def list_runs(request: Request, filters: Query[RunFilter]) -> QuerySet[Run]:
     """The newest first."""
-    found = Run.objects.restrict(request.user)
+    found: QuerySet[Run] = Run.objects.restrict(request.user)
     return filters.filter(found.select_related("instrument", "item", "technician", "certificate"))
 
 

@@ -99,7 +99,7 @@ class CalibrationFilter(FilterSchema):
 @paginate(Pages)
 def list_calibrations(request: Request, filters: Query[CalibrationFilter]) -> QuerySet[Calibration]:
     """The last recorded first."""
-    found = Calibration.objects.restrict(request.user).order_by("-pk")
+    found: QuerySet[Calibration] = Calibration.objects.restrict(request.user).order_by("-pk")
     return filters.filter(found.prefetch_related("rows", "rests_on"))
 
 
