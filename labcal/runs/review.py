@@ -32,13 +32,14 @@ def run(request: Request, pk: int) -> HttpResponse:
         has_draft = points and points == measured and found.state != Run.State.CANCELLED
         context.update(gaps=readiness.gaps(), is_stale=bool(readiness.to_evaluate), has_draft=has_draft)
     results = sections(points)
+    outside = (outside_limits(found, each) for each in found.revision.definition.conditions)
     lines = [line for section in results for line in section.lines]
     context.update(
         tables=tables(results),
         verdict=worst_verdict(lines),
         warnings=_warnings(lines),
         slips=slips_of(measured),
-        outside=[text for each in found.revision.definition.conditions if (text := outside_limits(found, each))],
+        outside=[text for text in outside if text and text not in context.get("gaps", ())],
         standards=found.standards.select_related("instrument", "calibration"),
         files=found.files.defer("content"),
         corrections=_corrections(found, everything),
