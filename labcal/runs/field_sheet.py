@@ -41,7 +41,7 @@ def blank_sheet(run: Run) -> bytes:
 
 def as_field_sheet(content: bytes) -> Table | None:
     """None for any other file of readings."""
-    found = locate(content, lambda cells: bool(cells) and cells[0] == MARK)
+    found = locate(content, lambda cells: bool(cells) and cells[0].casefold() == MARK)
     return Table.of(found, body_rows(found)) if found else None
 
 
