@@ -11,7 +11,14 @@ from django.utils.safestring import SafeString
 from labcal.accounts.models import Role
 
 Node = Mapping[str, Any]
-_BOUNDS = {"minimum": "≥", "maximum": "≤", "exclusiveMaximum": "<", "maxLength": "≤", "maxItems": "≤", "default": "="}
+_BOUNDS = {
+    "minimum": "≥",
+    "maximum": "≤",
+    "exclusiveMaximum": "<",
+    "maxLength": "≤",
+    "maxItems": "≤",
+    "default": "default",
+}
 
 
 @dataclass(frozen=True)
