@@ -73,7 +73,6 @@ def test_generated_requests_get_the_answers_that_the_schema_states(lab, applicat
     for each in schema.get_all_operations():
         for mode in GenerationMode:
             search(each.ok(), mode)
-    print(statuses)
     assert {200, 201, 202, 404, 422} <= statuses.keys()
 
 
