@@ -1,8 +1,8 @@
 from django.urls import include, path
 
-from labcal.quality.search import search
 from labcal.quality.capability import capability_plot
 from labcal.quality.dashboard import dashboard
+from labcal.quality.search import search
 
 urlpatterns = [
     path("", dashboard, name="home"),
