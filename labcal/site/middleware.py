@@ -15,7 +15,7 @@ POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-FILE_POLICY = "default-src 'none'; frame-ancestors 'none'; sandbox"
+FILE_POLICY = "default-src 'none'; form-action 'none'; frame-ancestors 'none'"
 
 
 def content_security_policy(get_response: Handler) -> Handler:

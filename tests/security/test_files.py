@@ -55,7 +55,7 @@ def test_stored_file_is_a_download_that_can_run_nothing(lab, name):
         assert response["Content-Type"] in ("application/octet-stream", "application/pdf")
         assert response["Content-Disposition"].startswith("attachment;")
         assert response["X-Content-Type-Options"] == "nosniff"
-        assert "sandbox" in policy_of(response)
+        assert set(map(tuple, policy_of(response).values())) == {("'none'",)}
 
 
 @pytest.mark.parametrize("address", ["/login/", "/nowhere/", "/static/icon.svg"])
