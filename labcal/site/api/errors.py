@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from ninja import errors
 
+from labcal.jobs.execution import DATABASE_AWAY
 from labcal.metrology import Refusal
 from labcal.ui.refusals import say
 
@@ -49,6 +50,11 @@ def explain(request: HttpRequest, problem: Any) -> HttpResponse:
             return _refused(problem)
         case Refusal():
             return failure(422, say(problem.message), code=problem.code, where=problem.where)
+        case _ if isinstance(problem, DATABASE_AWAY):
+            logger.error("%s found no database", request.path, exc_info=problem)
+            return failure(
+                503, _("The database does not answer. Send the request again, with the same Idempotency-Key.")
+            )
     logger.error("%s failed", request.path, exc_info=problem)
     return failure(500, _("labcal failed at this request. The server's log has the cause."))
 
