@@ -11,6 +11,7 @@ from django.utils import formats, timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from labcal.audit.labels import LABELS
 from labcal.audit.models import Entry
 from labcal.ui.fields import DecimalText
 from labcal.ui.figures import figure
@@ -88,8 +89,7 @@ def _changes(entry: Entry, names: Names, points: Mapping[str, str]) -> Iterator[
 
 
 def _label(english: Any) -> str:
-    """A column that no form shows has no translated name of its own, but the catalogue may know the word."""
-    return _(str(capfirst(_(str(english)))))
+    return _(LABELS.get(str(english)) or str(capfirst(_(str(english)))))
 
 
 def _leaves(path: str, before: Any, after: Any) -> Iterator[tuple[str, Any, Any]]:

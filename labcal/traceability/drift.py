@@ -4,10 +4,8 @@ import datetime
 from collections.abc import Sequence
 from itertools import pairwise
 
-from django.utils.translation import gettext_noop
-
 from labcal.instruments.units import convert, convertible
-from labcal.traceability.effects import Effect
+from labcal.traceability.effects import Effect, Name
 from labcal.traceability.lookup import Found, Lookup, NoValue, Place, as_found, as_left, look_up
 from labcal.traceability.models import Calibration
 from labcal.ui.figures import exact
@@ -32,9 +30,9 @@ def drift(history: Sequence[Calibration], place: Place, found: Found, day: datet
     direction = {f"drift:{row.pk}": weight for row, weight in found.nearest.items()}
     if max(intervals, default=datetime.timedelta()) < SHORTEST_HISTORY:
         half_width = max([found.expanded, *changes])
-        return Effect.within(gettext_noop("Drift of the standard, with no history yet"), half_width, direction)
+        return Effect.within(Name.ASSUMED_DRIFT, half_width, direction)
     growth = max(1.0, (day - history[0].date) / max(intervals))
-    return Effect.within(gettext_noop("Drift of the standard, from its history"), max(changes) * growth, direction)
+    return Effect.within(Name.DRIFT, max(changes) * growth, direction)
 
 
 def _change(earlier: Calibration, later: Calibration, place: Place, unit: str) -> float | None:

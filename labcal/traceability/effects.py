@@ -3,10 +3,24 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
+
+from django.utils.translation import gettext_noop
 
 Loadings = dict[str, float]
 """An error as a sum of independent sources of unit variance: each source's key, and its signed weight."""
+
+
+class Name(StrEnum):
+    """Stored in English, and translated when shown."""
+
+    CALIBRATION = gettext_noop("Calibration of the standard")
+    INTERPOLATION = gettext_noop("Interpolation between calibrated points")
+    CURVE = gettext_noop("Fitted curve of the standard")
+    SPECIFICATION = gettext_noop("Specification of the standard")
+    DRIFT = gettext_noop("Drift of the standard, from its history")
+    ASSUMED_DRIFT = gettext_noop("Drift of the standard, with no history yet")
 
 
 def combine(terms: Iterable[tuple[float, Mapping[str, float]]]) -> Loadings:
@@ -33,9 +47,9 @@ def correlation(first: Mapping[str, float], second: Mapping[str, float]) -> floa
 
 @dataclass(frozen=True)
 class Effect:
-    """One component that a standard adds to a budget. `name` is English, marked for translation."""
+    """One component that a standard adds to a budget."""
 
-    name: str
+    name: Name
     u: float
     direction: Mapping[str, float]
     """Its sources, at any scale."""
@@ -45,7 +59,7 @@ class Effect:
     """Where a certificate states the component as it is."""
 
     @classmethod
-    def within(cls, name: str, half_width: float, direction: Mapping[str, float]) -> "Effect":
+    def within(cls, name: Name, half_width: float, direction: Mapping[str, float]) -> "Effect":
         return cls(name, half_width / math.sqrt(3), direction, is_rectangular=True)
 
     @property
@@ -57,7 +71,12 @@ class Effect:
             stated = {"half_width": _tidy(self.u * math.sqrt(3))}
         else:
             stated = {"expanded": _tidy(self.u * self.k), "k": self.k} if self.k else {"u": _tidy(self.u)}
-        return {"name": self.name, "source": source, **stated, **({"dof": self.dof} if self.dof < math.inf else {})}
+        return {
+            "name": self.name.value,
+            "source": source,
+            **stated,
+            **({"dof": self.dof} if self.dof < math.inf else {}),
+        }
 
 
 def _tidy(number: float) -> float:

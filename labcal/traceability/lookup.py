@@ -8,13 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from labcal.instruments.models import Instrument, range_text
 from labcal.instruments.ranges import of_function
 from labcal.instruments.units import convert
 from labcal.metrology.fitting import fit_curve
-from labcal.traceability.effects import Effect, combine
+from labcal.traceability.effects import Effect, Name, combine
 from labcal.traceability.models import Row
 from labcal.traceability.pieces import combination
 from labcal.ui.figures import decimal_text, exact
@@ -62,7 +61,7 @@ class Found:
         """Rows of one certificate share most of their errors, so their uncertainties add up and never average out."""
         parts = {row: weight * self._expanded(row) / float(row.k) for row, weight in self.nearest.items()}
         return Effect(
-            gettext_noop("Calibration of the standard"),
+            Name.CALIBRATION,
             sum(parts.values()),
             combine((u, row.shares or {f"row:{row.pk}": 1.0}) for row, u in parts.items()),
             dof=min(float(row.dof or "inf") for row in parts),
@@ -138,7 +137,7 @@ def _curvature(table: Sequence[Row], offsets: Sequence[float], nearest: Mapping[
         second_difference = ((y2 - y1) / (x2 - x1) - (y1 - y0) / (x1 - x0)) / (x2 - x0)
         gaps.append(abs(second_difference * offsets[first] * offsets[first + 1]))
     source = {f"interpolation:{table[first].pk}": 1.0}
-    return [Effect.within(gettext_noop("Interpolation between calibrated points"), max(gaps), source)] if gaps else []
+    return [Effect.within(Name.INTERPOLATION, max(gaps), source)] if gaps else []
 
 
 def _on_curve(table: Sequence[Row], offsets: Sequence[float], nearest: Mapping[Row, float], degree: int) -> Found:
@@ -153,7 +152,7 @@ def _on_curve(table: Sequence[Row], offsets: Sequence[float], nearest: Mapping[R
     design = np.polynomial.polynomial.polyvander(np.array(offsets) / max(map(abs, offsets)), degree)
     weights = {row: round(float(weight), 12) for row, weight in zip(table, np.linalg.pinv(design)[0], strict=True)}
     scatter = {f"scatter:{row.pk}": weight for row, weight in weights.items()}
-    fit = Effect(gettext_noop("Fitted curve of the standard"), math.sqrt(curve.covariance[0, 0]), scatter, curve.dof)
+    fit = Effect(Name.CURVE, math.sqrt(curve.covariance[0, 0]), scatter, curve.dof)
     return Found(unit, weights, nearest, [fit])
 
 

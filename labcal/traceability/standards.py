@@ -10,7 +10,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.ranges import of_function, smallest_covering
@@ -18,7 +17,7 @@ from labcal.instruments.units import convert, convertible, interchangeable
 from labcal.traceability.chain import broken_links
 from labcal.traceability.conformity import fails
 from labcal.traceability.drift import drift
-from labcal.traceability.effects import Effect, Loadings, combine
+from labcal.traceability.effects import Effect, Loadings, Name, combine
 from labcal.traceability.lookup import Found, Lookup, NoValue, Place, as_left, look_up
 from labcal.traceability.models import Calibration, Row
 from labcal.ui.figures import decimal_text, exact, quantity
@@ -147,7 +146,7 @@ class StandardOnDay:
         _require_unit(place.unit, unit, is_difference=as_correction)
         value = decimal_text(convert(place.value, place.unit, on.unit))
         effect = Effect.within(
-            gettext_noop("Specification of the standard"),
+            Name.SPECIFICATION,
             on.limit(on.specification, place.value, place.unit),
             {f"specification:{self.calibration.pk}:{on.pk}:{value}": 1},
         )

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from labcal.language import Message
 from labcal.procedures.budgets.notation import amount, estimate, power_of_ten, unit_per, unit_text, with_unit
 from labcal.procedures.verdicts import Verdict
+from labcal.traceability.effects import Name
 from labcal.ui.figures import align, decimal_text, exact, figure, limits_text, percent_text, with_decimal_mark
 from labcal.ui.refusals import say
 from labcal.ui.sizes import size_text
@@ -198,7 +199,7 @@ class BudgetView:
 
 
 def component_name(name: str, *, generated: bool) -> str:
-    return gettext(name) if generated else name
+    return gettext(name) if generated or name in tuple(Name) else name
 
 
 def distribution_name(distribution: str) -> str:
