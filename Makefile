@@ -23,8 +23,9 @@ run: setup
 	$(DEMO) demo --if-empty
 	$(DEMO) serve $(if $(PORT),--port $(PORT))
 
+# One process more than two cores, as tests of servers and browsers spend much of their time waiting.
 test: system-test lint $(CATALOGUES)
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: system-run .venv/installed-test
 	$(BIN)/ruff check .

@@ -1,11 +1,16 @@
 import fcntl
+import gc
 import os
 import shutil
 
 import pytest
 from django.utils import translation
 
+from labcal.site.bootstrap import OBJECTS_BETWEEN_COLLECTIONS
+from tests.documents import blank_seal
 from tests.services.installation import Installation
+
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 @pytest.fixture(autouse=True)
@@ -20,6 +25,12 @@ def lab(db):
     from tests.laboratory import Lab
 
     return Lab()
+
+
+@pytest.fixture
+def blank_documents(monkeypatch):
+    """A real certificate takes a second to render."""
+    monkeypatch.setattr("labcal.certificates.services.seal", blank_seal)
 
 
 @pytest.fixture(scope="session")

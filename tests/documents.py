@@ -11,3 +11,10 @@ def pages_of(pdf):
 
 def text_of(pdf):
     return " ".join(pages_of(pdf))
+
+
+def blank_seal(certificate):
+    """In place of rendering and signing, for tests that never open the certificate."""
+    from labcal.certificates.proof.sealing import Sealed
+
+    return Sealed(f"%PDF-1.7 {certificate.number}".encode(), f"<dcc>{certificate.number}</dcc>".encode())

@@ -1,5 +1,6 @@
 """Starting Django from the `labcal` command."""
 
+import gc
 import os
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,10 +12,14 @@ from labcal.site.backup.archive import BackupError
 from labcal.site.home import home_folder, prepare_home
 from labcal.site.terminal import worded
 
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""Imports, migrations and page layout make many objects that live long, which Python's default scans in vain."""
+
 
 def start_django() -> None:
     """Enough for templates and translations. It touches neither LABCAL_HOME nor the database."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "labcal.site.settings"
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     django.setup()
 
 

@@ -5,6 +5,8 @@ from labcal.accounts.services import save_customer
 from labcal.audit.models import Entry
 from labcal.audit.verification import faults
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def test_change_is_recorded_with_who_before_and_after(lab):
     lab.customer.name = "Acme Ltd"

@@ -1,11 +1,14 @@
 import re
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils.html import strip_tags
 
 from labcal.accounts.services import save_customer
 from labcal.site.history import KINDS, PAGE
+
+pytestmark = pytest.mark.usefixtures("blank_documents")
 
 
 def words(response):

@@ -8,6 +8,8 @@ from labcal.audit.verification import faults
 from labcal.certificates.life import start_replacement, withdraw_certificate
 from labcal.runs.services.workflow import submit_run
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 LAST = "(SELECT max(number) FROM audit_entry)"
 GUARDED = {
     "UPDATE audit_entry SET actor = 'nobody' WHERE number = 3": "entry 3 was changed",

@@ -88,7 +88,7 @@ def test_mistakes_are_explained_and_nothing_typed_is_lost(visitor):
     start_gauge_block_run(visitor)
     type_readings(visitor, ["213", "22g", "198", "221", "214"])
     visitor.press("Save and evaluate")
-    expect(visitor.page.locator(".errorlist")).to_contain_text("22g")
+    visitor.sees("“22g” is not a number")
     expect(reading(visitor, 2)).to_have_value("22g")
     expect(reading(visitor, 5)).to_have_value("214")
     expect(visitor.box("Temperature (°C)")).to_have_value("19,9")

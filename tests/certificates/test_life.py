@@ -12,6 +12,8 @@ from labcal.runs.services.workflow import submit_run
 from tests.laboratory import lines_of
 from tests.traceability.chains import Resistors
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def finish(lab, run):
     lab.evaluate(run)

@@ -1,6 +1,7 @@
 import io
 import zipfile
 
+import pytest
 from dateutil.relativedelta import relativedelta
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -18,6 +19,8 @@ from labcal.ui.uploads import LARGEST_UPLOAD_MB
 from tests.laboratory import VOLTMETER_READINGS, days_ago
 from tests.mail.post import link_in
 from tests.site.tokens import api_client
+
+pytestmark = pytest.mark.usefixtures("blank_documents")
 
 
 def client_of(lab, customer):

@@ -1,5 +1,6 @@
 import importlib
 
+import pytest
 from dateutil.relativedelta import relativedelta
 from django.apps import apps
 
@@ -12,6 +13,8 @@ from labcal.runs.models import Item, WorkOrder
 from labcal.runs.services import setup
 from labcal.traceability.services import void_calibration
 from tests.laboratory import days_ago
+
+pytestmark = pytest.mark.usefixtures("blank_documents")
 
 TABLE = [("1", "1.0001", "0.2 mV")]
 

@@ -10,6 +10,8 @@ from openpyxl import load_workbook
 from labcal.instruments.models import Instrument
 from tests.laboratory import days_ago
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 LISTS = ("instruments", "standards", "customers", "orders", "runs", "certificates", "procedures", "recalls", "people")
 TABLE = [("1", "1.0001", "0.2 mV"), ("10", "10.0010", "1.0 mV")]
 

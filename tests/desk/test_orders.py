@@ -13,6 +13,8 @@ from labcal.runs.services import setup
 from labcal.runs.services.cancelling import cancel_run
 from tests.laboratory import days_ago
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def receive(lab, *rows, customer="acme works", address="/orders/new/", ago=2):
     data = {"customer_name": customer, "received_on": days_ago(ago), "form-TOTAL_FORMS": len(rows) + 1}

@@ -9,6 +9,8 @@ from labcal.quality.drift.outlook import outlooks_of, suggest_interval
 from labcal.traceability.services import void_calibration
 from tests.laboratory import days_ago
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 YEAR = 365.25
 BEFORE = {"before_adjustment": True}
 

@@ -20,6 +20,8 @@ from labcal.traceability.services import void_calibration
 from tests.laboratory import VOLTMETER_RANGE, voltmeter_definition
 from tests.traceability.chains import Resistors
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 @pytest.fixture
 def chain(lab):

@@ -13,6 +13,8 @@ from labcal.runs.readiness import Readiness
 from labcal.runs.services import setup, workflow
 from tests.laboratory import VOLTMETER_BUDGET, VOLTMETER_RANGE, VOLTMETER_READINGS, lines_of, voltmeter_definition
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def test_figures_come_from_the_records_and_never_from_the_samples(lab):
     one_volt, ten_volts = lines_of(lab.evaluated())

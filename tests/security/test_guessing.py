@@ -15,6 +15,8 @@ from labcal.accounts.services import recover_login
 from labcal.certificates.models import Certificate
 from tests.laboratory import PASSWORD
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 LOCKED = "too many failed attempts"
 
 

@@ -20,7 +20,7 @@ def main():
     from labcal.certificates.models import Certificate
     from labcal.jobs.runner import run_until_idle
     from labcal.runs.models import Run
-    from labcal.ui import pdf
+    from tests.documents import blank_seal
     from tests.laboratory import Lab
 
     lab, start = Lab(), Barrier(2 * RUNS)
@@ -39,14 +39,14 @@ def main():
     with ThreadPoolExecutor(2 * RUNS) as pool:
         approvals = sum(pool.map(approve, 2 * ids))
 
-    calls, render = count(), pdf.render_to_string
+    calls = count()
 
-    def every_other_time(*arguments):
+    def every_other_time(certificate):
         if next(calls) % 2:
             raise OSError("The disk is full")
-        return render(*arguments)
+        return blank_seal(certificate)
 
-    with mock.patch.object(pdf, "render_to_string", every_other_time):
+    with mock.patch.object(services, "seal", every_other_time):
         run_until_idle()
     waiting = list(Certificate.objects.filter(file=None))
     for certificate in waiting:

@@ -14,6 +14,8 @@ from labcal.procedures.models import SavedBudget, ScopeLine
 from tests.quality.checking import check
 from tests.site.walking import address_of, marks_of, unissued_work
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 PUBLIC_ROUTES = {
     "login/",
     "login/code/",

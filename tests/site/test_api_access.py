@@ -10,6 +10,8 @@ from tests.site.api_records import ids_of
 from tests.site.tokens import api_client
 from tests.site.walking import address_of, marks_of, unissued_work
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 CUSTOMER_OPERATIONS = {
     ("GET", f"/api/v1/certificates{rest}") for rest in ("", "/{id}", "/{id}/pdf", "/{id}/dcc", "/{id}/trace")
 } | {("GET", "/api/v1/instruments"), ("GET", "/api/v1/instruments/{id}")}

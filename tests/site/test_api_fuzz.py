@@ -23,6 +23,8 @@ from tests.laboratory import VOLTMETER_RANGE, voltmeter_definition
 from tests.site.api_records import calibration_of, ids_of
 from tests.site.tokens import Caller
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 EXAMPLES = int(os.environ.get("API_EXAMPLES", "6"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 

@@ -18,6 +18,7 @@ def test_demo_has_runs_in_every_state_and_certificates_for_each_customer(demo):
         "submitted",
         "returned",
         "approved",
+        "cancelled",
     }
     assert set(demo.passwords) == {"technician", "quality", "signatory", "admin", "customer1", "customer2"}
     # JCGM 100 H.1, and JCGM 101 9.3 with its Monte Carlo interval of [1.08; 1.38] mg.

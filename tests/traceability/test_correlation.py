@@ -5,6 +5,8 @@ import pytest
 from tests.laboratory import lines_of
 from tests.traceability.chains import Resistors
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def test_two_standards_from_one_reference_match_gum_f123(lab):
     resistors = Resistors(lab)

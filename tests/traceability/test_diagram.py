@@ -11,6 +11,8 @@ from labcal.traceability.services import add_calibration, void_calibration
 from tests.laboratory import days_ago
 from tests.site.tokens import api_client
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def chain_in(response):
     return re.search(r'<section class="card" id="chain">.*?</section>', response.text, re.DOTALL)[0]

@@ -10,6 +10,8 @@ from labcal.traceability.services import void_calibration
 from tests.laboratory import days_ago, voltmeter_definition
 from tests.traceability.chains import Resistors
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def withdraw(lab, since, until):
     set_withdrawal(Withdrawal(instrument=lab.calibrator, since=since, until=until), reason="Repair", by=lab.quality)

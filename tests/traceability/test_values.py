@@ -14,6 +14,8 @@ from labcal.traceability.pieces import combination
 from labcal.traceability.standards import StandardOnDay
 from tests.laboratory import VOLTMETER_RANGE, days_ago, lines_of, voltmeter_definition
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def at(standard, value, unit="V", *, ago=0, function="DC voltage", wanted=None, **options):
     return StandardOnDay(standard, days_ago(ago)).at(Place(function, Decimal(value), unit), wanted or unit, **options)
