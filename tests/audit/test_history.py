@@ -23,7 +23,7 @@ def test_run_shows_who_before_after_and_why_and_its_parts(lab):
     shown = words(lab.client(lab.quality).get(f"/history/runs.run/{run.pk}/"))
     assert f"{lab.technician.username} Readings corrected 1 V · {reading.input} · 1: " in shown
     assert re.search(r"1: 1\.0[\d ]* → 1\.000 ?7 Misread &lt;b&gt;", shown)
-    assert f"Instrument: {run.instrument}" in shown and "State: Draft" in shown
+    assert f"Instrument: {run.instrument}" in shown and "Status: Draft" in shown
     assert f"Item: {run.item}" in shown and f"Source: {lab.calibrator.code}" in shown
 
 

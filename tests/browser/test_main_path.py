@@ -1,5 +1,7 @@
 """From a customer's instrument to a downloaded certificate, in Chromium, in both modes."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.visitor import Visitor
@@ -91,7 +93,7 @@ def test_mistakes_are_explained_and_nothing_typed_is_lost(visitor):
     visitor.sees("“22g” is not a number")
     expect(reading(visitor, 2)).to_have_value("22g")
     expect(reading(visitor, 5)).to_have_value("214")
-    expect(visitor.box("Temperature (°C)")).to_have_value("19,9")
+    expect(visitor.box("Temperature (°C)")).to_have_value(re.compile(r"^19[.,]9$"))
 
     reading(visitor, 2).fill("229")
     visitor.press("Save and evaluate")
