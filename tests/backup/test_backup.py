@@ -2,10 +2,9 @@
 
 import json
 import re
+import shutil
 import sqlite3
 import stat
-import subprocess
-import sys
 import threading
 from contextlib import closing
 from zipfile import ZipFile
@@ -127,21 +126,43 @@ def test_refusals_change_nothing(demo, tmp_path):
     assert not (empty.home / "signing-key.p12").exists()
 
 
-def test_earlier_release_is_backed_up_before_its_upgrade_and_that_backup_opens_today(demo, tmp_path, pytestconfig):
-    certificates = contents(demo)["certificates_certificate"]
-    undo = [sys.executable, pytestconfig.rootpath / "manage.py", "migrate", "certificates", "0004"]
-    subprocess.run(undo, env=demo.environment, check=True, capture_output=True)
-    assert "number_key" not in contents(demo)["certificates_certificate"][0]
-    assert "Start `labcal serve`" in demo.labcal("audit", check=False).stderr
+NEXT_MIGRATION = """
+from django.db import migrations, models
 
-    with demo.serving():
+class Migration(migrations.Migration):
+    dependencies = [("certificates", "{last}")]
+    operations = [
+        migrations.AddField("certificate", "era", models.IntegerField(null=True)),
+        migrations.RunSQL("UPDATE certificates_certificate SET era = year"),
+    ]
+"""
+
+
+def next_release(checkout, folder):
+    """The variables that run a copy of labcal whose one more migration fills a new column of issued certificates."""
+    migrations = shutil.copytree(checkout / "labcal", folder / "labcal") / "certificates" / "migrations"
+    for name in ("templates", "fixtures"):
+        (folder / name).symlink_to(checkout / name)
+    (migrations / "9000_next.py").write_text(NEXT_MIGRATION.format(last=max(migrations.glob("0*.py")).stem))
+    return {"PYTHONPATH": str(folder)}
+
+
+def test_next_release_backs_up_before_its_upgrade_and_opens_that_backup(demo, tmp_path, pytestconfig):
+    expected = [row | {"era": row["year"]} for row in contents(demo)["certificates_certificate"]]
+    variables = next_release(pytestconfig.rootpath, tmp_path / "next")
+    upgraded, restored = Installation(demo.home, variables), Installation(tmp_path / "restored", variables)
+    assert "Start `labcal serve`" in upgraded.labcal("audit", check=False).stderr
+
+    with upgraded.serving():
         (backup,) = (demo.home / "backups").iterdir()
+    assert "A newer labcal" in demo.labcal("audit", check=False).stderr
     with ZipFile(backup) as archive:
-        assert "number_key" not in json.loads(archive.read(MANIFEST))["tables"]["certificates_certificate"]["columns"]
-    restored = Installation(tmp_path / "restored")
+        assert "era" not in json.loads(archive.read(MANIFEST))["tables"]["certificates_certificate"]["columns"]
     restored.labcal("restore", backup)
     restored.labcal("audit")
-    for installation in (demo, restored):
-        assert contents(installation)["certificates_certificate"] == certificates
+    for installation in (upgraded, restored):
+        assert contents(installation)["certificates_certificate"] == [
+            row | {"era": row["year"]} for row in certificates
+        ]
         with sqlite_of(installation) as database, pytest.raises(sqlite3.IntegrityError, match="never changed"):
             database.execute("DELETE FROM certificates_certificate")

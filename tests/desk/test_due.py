@@ -1,8 +1,5 @@
-import importlib
-
 import pytest
 from dateutil.relativedelta import relativedelta
-from django.apps import apps
 
 from labcal.certificates.life import withdraw_certificate
 from labcal.instruments.models import Instrument
@@ -40,18 +37,10 @@ def test_due_date_follows_the_latest_calibration_that_holds(lab):
     assert due_on(standard) == days_ago(35)
 
 
-def test_agreed_interval_outranks_the_instruments_own_here_and_in_the_migration(lab):
-    instrument = lab.instrument(code="Ação", interval_months=12)
+def test_agreed_interval_outranks_the_instruments_own(lab):
+    instrument = lab.instrument(interval_months=12)
     certificate = lab.issued(instrument, interval_months=3)
-    expected = days_ago(0) + relativedelta(months=3)
-    assert due_on(instrument) == expected
-    Instrument.objects.update(due_on=None, code_key="")
-    for model in (Item, WorkOrder):
-        model.objects.update(stage="waiting")
-    for step in importlib.import_module("labcal.quality.migrations.0005_fill_front_desk").Migration.operations:
-        step.code(apps, None)
-    assert (Instrument.objects.get(code_key="acao").due_on, due_on(lab.calibrator)) == (expected, days_ago(-265))
-    assert Item.objects.get().stage == WorkOrder.objects.get().stage == "ready"
+    assert due_on(instrument) == days_ago(0) + relativedelta(months=3)
     withdraw_certificate(certificate, reason="Wrong", by=lab.signatory)
     assert due_on(instrument) is None
 

@@ -3,6 +3,7 @@ import django.db.models.deletion
 from django.db import migrations, models
 
 import labcal.ui.fields
+import labcal.ui.keys
 
 
 class Migration(migrations.Migration):
@@ -59,6 +60,41 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "lookup",
+                    models.CharField(
+                        choices=[
+                            ("exact", "Only at its calibrated points"),
+                            ("interpolate", "Interpolated between its points"),
+                            ("fit", "On a curve fitted to its points"),
+                            ("set", "As a set, whose pieces combine"),
+                            ("specification", "Within its specification, with no correction"),
+                        ],
+                        default="exact",
+                        max_length=20,
+                        verbose_name="the standard is used",
+                    ),
+                ),
+                (
+                    "degree",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(5),
+                        ],
+                        verbose_name="degree of the fitted curve",
+                    ),
+                ),
+                (
+                    "imported_calibrated_on",
+                    models.DateField(blank=True, null=True, verbose_name="last calibration, as imported"),
+                ),
+                ("imported_due_on", models.DateField(blank=True, null=True, verbose_name="due date, as imported")),
+                ("due_on", labcal.ui.keys.KeptDate(blank=True, editable=False, null=True)),
+                ("code_key", labcal.ui.keys.KeyField(source="code")),
+                ("serial_key", labcal.ui.keys.KeyField(source="serial")),
+                ("description_key", labcal.ui.keys.KeyField(source="description")),
+                (
                     "owner",
                     models.ForeignKey(
                         blank=True,
@@ -96,6 +132,51 @@ class Migration(migrations.Migration):
                 "verbose_name": "range",
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="Withdrawal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("since", models.DateField()),
+                ("until", models.DateField(blank=True, null=True)),
+                ("is_recall", models.BooleanField(default=False)),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="withdrawals",
+                        to="instruments.instrument",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["code_key", "id"], name="instruments_by_code"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["serial_key", "id"], name="instruments_by_serial"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["description_key", "id"], name="instruments_by_description"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["due_on", "id"], name="instruments_by_due_date"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["status", "due_on", "id"], name="instruments_due_by_status"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["status", "code_key", "id"], name="instruments_by_status"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(condition=models.Q(("is_standard", True)), fields=["id"], name="standards"),
         ),
         migrations.AddConstraint(
             model_name="instrument",

@@ -1,9 +1,11 @@
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
 import labcal.ui.fields
+import labcal.ui.keys
 
 
 class Migration(migrations.Migration):
@@ -39,6 +41,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("condition", models.CharField(max_length=300, verbose_name="condition on receipt")),
+                ("request", models.CharField(blank=True, max_length=300, verbose_name="what was asked for")),
                 (
                     "decision",
                     models.CharField(
@@ -68,6 +71,37 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "interval_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only if the customer wants a due date on the certificate and the label.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(240),
+                        ],
+                        verbose_name="agreed interval, in months",
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("in-work", "In work"),
+                            ("ready", "Ready for delivery"),
+                            ("delivered", "Delivered"),
+                            ("sent-back", "Returned uncalibrated"),
+                        ],
+                        default="waiting",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                ("delivered_on", models.DateField(blank=True, null=True)),
+                ("delivered_to", models.CharField(blank=True, max_length=200)),
+                ("delivery_note", models.CharField(blank=True, max_length=300)),
+                (
                     "instrument",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="items", to="instruments.instrument"
@@ -87,6 +121,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("nominal", labcal.ui.fields.DecimalText(max_length=80, verbose_name="nominal value")),
+                ("corrections", labcal.ui.fields.DocumentField(blank=True, default=dict)),
+                ("omission", models.TextField(blank=True, default="")),
                 (
                     "evaluation",
                     models.OneToOneField(
@@ -127,6 +163,7 @@ class Migration(migrations.Migration):
                             ("submitted", "Submitted"),
                             ("returned", "Returned"),
                             ("approved", "Approved"),
+                            ("cancelled", "Cancelled"),
                         ],
                         db_index=True,
                         default="draft",
@@ -155,7 +192,19 @@ class Migration(migrations.Migration):
                     models.TextField(blank=True, max_length=2000, verbose_name="deviations from the procedure"),
                 ),
                 ("remarks", models.TextField(blank=True, max_length=2000, verbose_name="remarks for the certificate")),
+                ("amendment", models.TextField(blank=True, max_length=2000, verbose_name="what changed, and why")),
                 ("return_comment", models.TextField(blank=True)),
+                ("cancellation_reason", models.TextField(blank=True)),
+                (
+                    "amends",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="amendments",
+                        to="runs.run",
+                    ),
+                ),
                 ("contributors", models.ManyToManyField(related_name="+", to=settings.AUTH_USER_MODEL)),
                 ("files", models.ManyToManyField(related_name="+", to="audit.storedfile")),
                 (
@@ -191,10 +240,67 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="points", to="runs.run"),
         ),
         migrations.CreateModel(
+            name="StandardUsed",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("need", models.CharField(max_length=100)),
+                (
+                    "calibration",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="uses",
+                        to="traceability.calibration",
+                    ),
+                ),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="uses", to="instruments.instrument"
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="standards", to="runs.run"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="WorkOrder",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("received_on", models.DateField(default=django.utils.timezone.localdate, verbose_name="received on")),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True,
+                        help_text="Their purchase order or delivery note.",
+                        max_length=100,
+                        verbose_name="customer's reference",
+                    ),
+                ),
+                ("reference_key", labcal.ui.keys.KeyField(source="reference")),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("in-work", "In work"),
+                            ("ready", "Ready for delivery"),
+                            ("delivered", "Delivered"),
+                            ("sent-back", "Returned uncalibrated"),
+                        ],
+                        default="waiting",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
                 (
                     "customer",
                     models.ForeignKey(
@@ -224,6 +330,7 @@ class Migration(migrations.Migration):
                 ("entered_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("reason", models.TextField(blank=True)),
                 ("is_replaced", models.BooleanField(default=False)),
+                ("is_left_out", models.BooleanField(default=False)),
                 (
                     "entered_by",
                     models.ForeignKey(
@@ -258,37 +365,36 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="StandardUsed",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("need", models.CharField(max_length=100)),
-                (
-                    "calibration",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="uses",
-                        to="traceability.calibration",
-                    ),
-                ),
-                (
-                    "instrument",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="uses", to="instruments.instrument"
-                    ),
-                ),
-                (
-                    "run",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="standards", to="runs.run"
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["pk"],
-                "constraints": [models.UniqueConstraint(fields=("run", "need"), name="one_standard_a_need")],
-            },
+        migrations.AddIndex(
+            model_name="run",
+            index=models.Index(fields=["state", "id"], name="runs_by_state"),
+        ),
+        migrations.AddIndex(
+            model_name="run",
+            index=models.Index(fields=["technician", "state", "id"], name="runs_by_technician"),
+        ),
+        migrations.AddIndex(
+            model_name="run",
+            index=models.Index(fields=["performed_on", "id"], name="runs_by_date"),
+        ),
+        migrations.AddConstraint(
+            model_name="standardused",
+            constraint=models.UniqueConstraint(fields=("run", "need"), name="one_standard_a_need"),
+        ),
+        migrations.AddIndex(
+            model_name="workorder",
+            index=models.Index(fields=["stage", "id"], name="orders_by_stage"),
+        ),
+        migrations.AddIndex(
+            model_name="workorder",
+            index=models.Index(fields=["received_on", "id"], name="orders_by_date"),
+        ),
+        migrations.AddIndex(
+            model_name="workorder",
+            index=models.Index(fields=["reference_key", "id"], name="orders_by_reference"),
+        ),
+        migrations.AddIndex(
+            model_name="item",
+            index=models.Index(fields=["stage", "id"], name="items_by_stage"),
         ),
     ]

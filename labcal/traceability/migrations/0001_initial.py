@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import labcal.ui.fields
@@ -10,6 +11,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("audit", "0001_initial"),
         ("instruments", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -32,6 +34,8 @@ class Migration(migrations.Migration):
                 ("date", models.DateField(verbose_name="date of calibration")),
                 ("valid_until", models.DateField(blank=True, null=True, verbose_name="valid until")),
                 ("is_void", models.BooleanField(default=False)),
+                ("is_superseded", models.BooleanField(default=False)),
+                ("is_suspect", models.BooleanField(default=False)),
                 (
                     "file",
                     models.ForeignKey(
@@ -50,6 +54,7 @@ class Migration(migrations.Migration):
                         to="instruments.instrument",
                     ),
                 ),
+                ("originals", models.ManyToManyField(blank=True, related_name="+", to="audit.storedfile")),
                 (
                     "rests_on",
                     models.ManyToManyField(blank=True, related_name="supports", to="traceability.calibration"),
@@ -61,10 +66,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HeldFile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=255)),
+                ("content", models.BinaryField()),
+                ("since", models.DateTimeField(auto_now_add=True)),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Row",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("function", models.CharField(blank=True, max_length=100, verbose_name="function")),
+                ("piece", models.CharField(blank=True, max_length=60, verbose_name="piece")),
+                ("full_scale", labcal.ui.fields.DecimalText(blank=True, max_length=80, verbose_name="range")),
                 ("nominal", labcal.ui.fields.DecimalText(max_length=80, verbose_name="nominal value")),
                 ("unit", models.CharField(max_length=30, verbose_name="unit")),
                 (
@@ -83,6 +105,8 @@ class Migration(migrations.Migration):
                 ("dof", labcal.ui.fields.DecimalText(blank=True, max_length=80, verbose_name="degrees of freedom")),
                 ("before_adjustment", models.BooleanField(default=False, verbose_name="before adjustment")),
                 ("limits", labcal.ui.fields.DocumentField(blank=True, default=list)),
+                ("verdict", models.CharField(blank=True, max_length=20)),
+                ("shares", labcal.ui.fields.DocumentField(blank=True, default=dict)),
                 (
                     "calibration",
                     models.ForeignKey(
