@@ -161,8 +161,6 @@ def test_next_release_backs_up_before_its_upgrade_and_opens_that_backup(demo, tm
     restored.labcal("restore", backup)
     restored.labcal("audit")
     for installation in (upgraded, restored):
-        assert contents(installation)["certificates_certificate"] == [
-            row | {"era": row["year"]} for row in certificates
-        ]
+        assert contents(installation)["certificates_certificate"] == expected
         with sqlite_of(installation) as database, pytest.raises(sqlite3.IntegrityError, match="never changed"):
             database.execute("DELETE FROM certificates_certificate")
