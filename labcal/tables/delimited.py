@@ -13,8 +13,6 @@ from labcal.tables.grid import Grid, Layout, Row, trim
 from labcal.tables.limits import HEAD_ROWS, check_columns, check_rows
 from labcal.tables.numbers import is_number
 
-HEAD_CHARACTERS = 100_000
-
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\x85\u2028]")
 _FENCE = re.compile(r"^```\w*[ ]*$", re.MULTILINE)
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([\t;|,])"?[\t;, ]*$', re.IGNORECASE | re.MULTILINE)
@@ -31,7 +29,7 @@ def plain_lines(text: str) -> str:
     """With one kind of line end, and without the code fence that a table copied from a page brings along."""
     text = _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\n ") + "\n"
     check_rows(text.count("\n"), allowance=HEAD_ROWS)
-    return _FENCE.sub("", text)
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def heads(text: str) -> Iterator[Grid]:
@@ -39,7 +37,7 @@ def heads(text: str) -> Iterator[Grid]:
     declared = _DECLARED_SEPARATOR.match(text)
     layouts = [Layout(declared[1])] if declared else [layout for layout in Layout if layout is not Layout.WORKBOOK]
     for layout in layouts:
-        yield Grid(tuple(islice(_rows(text[:HEAD_CHARACTERS], layout), HEAD_ROWS)), layout)
+        yield Grid(tuple(islice(_rows(text, layout), HEAD_ROWS)), layout)
 
 
 def cut(text: str, layout: Layout) -> Grid:

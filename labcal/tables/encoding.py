@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
@@ -11,6 +12,7 @@ from labcal.metrology import Refusal
 from labcal.tables.faults import invalid
 
 SAMPLE_BYTES = 64 * 1024
+START = 100_000
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -27,15 +29,35 @@ _FOREIGN_WORD = re.compile(r"[^\x00-\x7f\s]{4,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
+Decoder = Callable[[bytes], str]
 
-def decodings(data: bytes) -> Iterator[str]:
+
+@dataclass(frozen=True)
+class Decoding:
+    """The header is looked for in the `start`, so that only one reading of a large file is ever made `whole`."""
+
+    start: str
+    whole: Callable[[], str]
+
+    @classmethod
+    def of(cls, text: str) -> "Decoding":
+        return cls(text[:START], lambda: text)
+
+
+def decodings(data: bytes) -> Iterator[Decoding]:
     """The texts that the bytes may stand for, the likeliest first. Only a legacy code page leaves more than one."""
-    for text in _candidates(data):
-        # Loggers pad their files with NUL, and DOS ends them with Ctrl-Z.
-        text = text.rstrip("\x00\x1a")
-        if _CONTROL.search(text) or text.startswith("%PDF-"):
-            raise _not_text()
-        yield text
+    wide = _wide_encoding(data)
+    data = data if wide else data.removeprefix(codecs.BOM_UTF8)
+    try:
+        text = _plain(data.decode(wide or "utf-8"))
+    except UnicodeDecodeError:
+        if wide:
+            raise _not_text() from None
+        # Every code page agrees on the control characters, so one check serves them all.
+        data = _plain(data.decode("latin-1")).encode("latin-1")
+        yield from (Decoding(decode(data[:START]), partial(decode, data)) for decode in _legacy(data[:SAMPLE_BYTES]))
+    else:
+        yield Decoding.of(text)
 
 
 def reads_well(text: str) -> bool:
@@ -43,18 +65,12 @@ def reads_well(text: str) -> bool:
     return _plausibility(text) == 1
 
 
-def _candidates(data: bytes) -> Iterator[str]:
-    if wide := _wide_encoding(data):
-        try:
-            yield data.decode(wide)
-        except UnicodeDecodeError:
-            raise _not_text() from None
-        return
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        yield data.decode()
-    except UnicodeDecodeError:
-        yield from _legacy(data)
+def _plain(text: str) -> str:
+    # Loggers pad their files with NUL, and DOS ends them with Ctrl-Z.
+    text = text.rstrip("\x00\x1a")
+    if _CONTROL.search(text) or text.startswith("%PDF-"):
+        raise _not_text()
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -71,18 +87,16 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes) -> Iterator[str]:
+def _legacy(sample: bytes) -> Iterator[Decoder]:
     """A table has too few letters for statistics, so the Western code pages are ranked by the letters they give."""
-    decoders: list[Callable[[bytes], str]] = [
+    decoders: list[Decoder] = [
         *(partial(bytes.decode, encoding=code_page, errors="replace") for code_page in _WESTERN_CODE_PAGES),
         _patched_utf8,
     ]
-    sample = data[:SAMPLE_BYTES]
     decoders.sort(key=lambda decode: _plausibility(decode(sample)), reverse=True)
-    western = (decode(data) for decode in decoders)
     if _plausibility(decoders[0](sample)) > 0.5:
-        return chain(western, _guessed(data))
-    return chain(_guessed(data), western)
+        return chain(decoders, _guessed(sample))
+    return chain(_guessed(sample), decoders)
 
 
 def _patched_utf8(data: bytes) -> str:
@@ -95,12 +109,12 @@ def _plausibility(text: str) -> float:
     return len(_EXPECTED.findall(_FOREIGN_WORD.sub("", text))) / unusual if unusual else 1.0
 
 
-def _guessed(data: bytes) -> Iterator[str]:
+def _guessed(sample: bytes) -> Iterator[Decoder]:
     from charset_normalizer import from_bytes
 
-    for match in list(from_bytes(data[:SAMPLE_BYTES]))[:8]:
+    for match in list(from_bytes(sample))[:8]:
         if "0,\n".encode(match.encoding) == b"0,\n":
-            yield data.decode(match.encoding, "replace")
+            yield partial(bytes.decode, encoding=match.encoding, errors="replace")
 
 
 def _not_text() -> Refusal:

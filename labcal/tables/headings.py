@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 LONGEST_HEADING = 200
 
@@ -30,6 +31,7 @@ class Heading:
     repeat: int | None = None
 
 
+@lru_cache(maxsize=4096)
 def normalise(heading: str) -> str:
     """The form in which headings are compared: without case, accents, underscores or spare spaces."""
     letters = "".join(letter for letter in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(letter))

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from labcal.language import message
 from labcal.tables import delimited, workbook
-from labcal.tables.encoding import decodings, reads_well
+from labcal.tables.encoding import Decoding, decodings, reads_well
 from labcal.tables.faults import invalid
 from labcal.tables.grid import Grid, Layout, Row
 from labcal.tables.limits import HEAD_ROWS, check_size
@@ -36,20 +36,11 @@ def locate(data: bytes | str, is_header: HeaderTest | None) -> Located | None:
     check_size(len(data))
     if isinstance(data, bytes) and workbook.is_workbook(data):
         return _in_workbook(workbook.sheets(data), is_header)
-    best: tuple[tuple[int, ...], Located, str] | None = None
-    for decoded in [data] if isinstance(data, str) else decodings(data):
-        text = delimited.plain_lines(decoded)
-        if not text.strip():
-            raise invalid(message("The file is empty. Save or export it again."))
-        for head in delimited.heads(text):
-            found = _in_grid(head, is_header)
-            if found and _is_credible(found, is_header):
-                rank = found.score, *_fitness(found)
-                if not best or rank > best[0]:
-                    best = rank, found, text
-        if best and reads_well(" ".join(best[1].header.cells)):
-            break
-    found = _in_grid(delimited.cut(best[2], best[1].layout), is_header) if best else None
+    decoding, layout = _best_cut([Decoding.of(data)] if isinstance(data, str) else decodings(data), is_header)
+    text = delimited.plain_lines(decoding.whole())
+    if not text.strip():
+        raise invalid(message("The file is empty. Save or export it again."))
+    found = _in_grid(delimited.cut(text, layout), is_header) if layout else None
     if found and found.layout is Layout.SPACES and _one_number_a_row(found, " "):
         raise invalid(
             message(
@@ -62,6 +53,24 @@ def locate(data: bytes | str, is_header: HeaderTest | None) -> Located | None:
 
 def has_number(row: Row) -> bool:
     return any(map(is_number, row.cells))
+
+
+def _best_cut(candidates: Iterable[Decoding], is_header: HeaderTest | None) -> tuple[Decoding, Layout | None]:
+    """The decoding and layout that give the best header; without one, the likeliest decoding."""
+    best: tuple[tuple[int, ...], Located, Decoding] | None = None
+    tried: dict[str, Decoding] = {}
+    for decoding in candidates:
+        if tried.setdefault(decoding.start, decoding) is not decoding:
+            continue
+        for head in delimited.heads(delimited.plain_lines(decoding.start)):
+            found = _in_grid(head, is_header)
+            if found and _is_credible(found, is_header):
+                rank = found.score, *_fitness(found)
+                if not best or rank > best[0]:
+                    best = rank, found, decoding
+        if best and reads_well(" ".join(best[1].header.cells)):
+            break
+    return (best[2], best[1].layout) if best else (next(iter(tried.values())), None)
 
 
 def _in_workbook(sheets: Sequence[Grid], is_header: HeaderTest | None) -> Located | None:

@@ -72,6 +72,24 @@ def test_mean_labelled_in_another_column_is_not_a_reading(voltmeter: Budget) -> 
     assert points(text, voltmeter) == [(None, {"V_ref": ("1.0", "1.0"), "V_ind": ("1.1", "1.3")})]
 
 
+@pytest.mark.parametrize(
+    ("text", "doubts"),
+    [
+        ("V_ref;V_ind\n1;1,1\n1;1,2\n1;1,15\n", ["possible-mean"]),
+        ("V_ref;V_ind\n1;1,1\n1;1,3\n\n1;1,2\n", ["possible-mean"]),
+        (HEADER + "1,1,1.1\n1,1,1.3\n,,1.2\n", ["possible-mean"]),
+        (HEADER + "1,1,1.1\n,,1.3\n,,1.2\n", []),
+        (HEADER + "1,1,1.1\n1,1,1.3\n1,1,1.2\n", []),
+        ("V_ref,V_ind,note\n1,1,5\n1,1,6\n", ["possible-decimal-comma", "unused-column"]),
+        ("V_ref,V_ind 1,V_ind 2,V_ind 3,V_ind 4\n1,1,5,1,6\n", ["possible-decimal-comma"]),
+        ("V_ref,V_ind 1,V_ind 2\n100,101,99\n", []),
+        ("V_ref,V_ind,humidity\n1,1.1,45\n1,1,46\n", ["unused-column"]),
+    ],
+)
+def test_what_may_be_a_mean_or_a_decimal_comma_is_pointed_out(text: str, doubts: list[str], voltmeter: Budget) -> None:
+    assert [warning.code for warning in read_readings(text, voltmeter).warnings] == doubts
+
+
 def test_points_may_be_words(voltmeter: Budget) -> None:
     text = HEADER + "Baixa,1,2\nMédia,3,4\nMax,5,6\n007,7,8\n"
     assert [point for point, _ in points(text, voltmeter)] == ["Baixa", "Média", "Max", "007"]
@@ -102,6 +120,10 @@ def test_single_column_of_decimal_commas(heading: str, voltmeter: Budget) -> Non
         (HEADER + "1,1,0000,1,001\n", "invalid-readings", "Row 2 has 5 cells"),
         ("V_ref,V_ind,note\n1,1,001,\n", "invalid-readings", "decimal commas"),
         ("V_ref,V_ind 1,V_ind 2,V_ind 3\n1,1,001\n", "invalid-readings", "“001” looks like the end of a number"),
+        ("V_ref,V_ind,note\n1,1.4\n1,1,5\n", "invalid-readings", "“5” looks like the end of a number"),
+        (HEADER + "1,1.0,1.1\n,,1.2\n,,1.2\n,,1.166667\n,,0.0577\n", "invalid-readings", "Row 5 is the mean"),
+        ("point,V_ref,V_ind\n1,1,1.1\n2,2,2.2\n4,4,4.1\n,2.333,2.467\n", "invalid-readings", "Row 5 is the mean"),
+        ("V_ref;V_ind 1;V_ind 2;V_ind 3\n1;1,1;1,2;1,2\n;1,1667\n", "invalid-readings", "Row 3 is the mean"),
         ("V_ref\tV_ind\n1\t\t3\n", "invalid-readings", "“3” is under no heading"),
         ("V_ref,V_ind\n(1.0),(1.1)\n1,1\n", "invalid-readings", "“(1.0)”"),
         (HEADER + ROWS + "Zero,OL,OL\n", "invalid-readings", "“OL”"),
@@ -167,7 +189,7 @@ def test_no_conversion_across_scales_or_labels(heading: str, budget: Budget) -> 
 
 
 def test_other_column_is_ignored_with_a_warning(voltmeter: Budget) -> None:
-    (warning,) = read_readings("V_ref,V_ind,range\n1,2,3\n", voltmeter).warnings
+    (warning,) = read_readings("V_ref,V_ind,range\n1,2.1,3\n", voltmeter).warnings
     assert warning.to_dict() == {
         "code": "unused-column",
         "level": "warning",

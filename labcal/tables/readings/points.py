@@ -15,6 +15,9 @@ from labcal.tables.table import Table
 
 _FAILED_FORMULA = re.compile(r"#[^\W\d][\w/.]*[!?]|#N/[AD]|#+|=.*|Err:\d+|[+-]?(?:nan|inf|infinity)|n/a", re.IGNORECASE)
 
+Cells = Mapping[int, Sequence[str | None]]
+"""The readings of each column, row by row."""
+
 
 @dataclass(frozen=True)
 class Point:

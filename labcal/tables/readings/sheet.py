@@ -1,6 +1,5 @@
 """From a file's bytes to its calibration points."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +7,15 @@ from typing import Any
 from labcal.language import message
 from labcal.metrology import Notice, Refusal
 from labcal.tables.faults import address, invalid, quote
-from labcal.tables.grid import Layout, Row
+from labcal.tables.grid import Row
 from labcal.tables.locating import Located, locate
 from labcal.tables.numbers import is_number
 from labcal.tables.readings.columns import Columns, InputColumn, Key, Matcher
+from labcal.tables.readings.means import check_means
 from labcal.tables.readings.needs import Needs
 from labcal.tables.readings.notes import split_notes
-from labcal.tables.readings.points import Gathered, Point, gather, no_readings
+from labcal.tables.readings.points import Cells, Gathered, Point, gather, no_readings
+from labcal.tables.readings.torn import check_torn_numbers
 from labcal.tables.readings.units import UnitReader
 from labcal.tables.shaping import body_rows
 from labcal.tables.table import Table
@@ -22,9 +23,6 @@ from labcal.tables.table import Table
 # What an instrument sends for an overload, and for "not a number" (SCPI).
 _OVERLOADS = (9.9e37, 9.91e37)
 _MOST_ROWS_NAMED = 10
-_TORN_OFF = re.compile(r"0\d+")
-
-Cells = Mapping[int, Sequence[str | None]]
 
 
 @dataclass(frozen=True)
@@ -52,14 +50,16 @@ def read_readings(data: bytes | str, budget: Mapping[str, Any], *, inputs: Colle
     used = columns.used
     unused = [index for index in range(len(table.header)) if index not in used]
     _check_unheaded(table, columns, unused)
-    _check_torn_numbers(table, columns)
+    doubts = check_torn_numbers(table, columns)
     cells, nominals = _numbers(table, columns, unused, UnitReader(table, found, needs.converts_units))
     builder = _PointBuilder(table, columns, cells, needs)
-    points = tuple(builder.point(rows, partial=inputs is not None) for rows in gather(table, columns, nominals))
+    gathered = gather(table, columns, nominals)
+    doubts += check_means(table, columns, cells, gathered)
+    points = tuple(builder.point(rows, partial=inputs is not None) for rows in gathered)
     if not points:
         cause = message("The file has no readings below its header, in row %(row)s.", row=found.header.number)
         raise invalid(cause, str(found.header.number))
-    return Sheet(points, tuple(_warnings(table, unused, notes, found)))
+    return Sheet(points, (*doubts, *_warnings(table, unused, notes, found)))
 
 
 def _check_unheaded(table: Table, columns: Columns, unused: Sequence[int]) -> None:
@@ -73,25 +73,6 @@ def _check_unheaded(table: Table, columns: Columns, unused: Sequence[int]) -> No
                 neighbour=table.title(index - 1),
             )
             raise table.refusal(row, index, cause)
-
-
-def _check_torn_numbers(table: Table, columns: Columns) -> None:
-    """Where the header has columns to spare, 1,001 cut at its comma fits as 1 and 001, and so does 1 001."""
-    if table.layout not in (Layout.COMMA, Layout.SPACES):
-        return
-    suspects = {index for column in columns.inputs for index in (column.index, column.index + 1)}
-    suspects = {index for index in suspects if 0 < index < len(table.header)}
-    for row in table.rows:
-        for index in suspects:
-            before, text = row.cells[index - 1], row.cells[index]
-            if _TORN_OFF.fullmatch(text) and before.lstrip("+-−").isdigit() and "." not in "".join(row.cells):
-                cause = message(
-                    "“%(value)s” looks like the end of a number that begins in the cell before, with “%(before)s”. "
-                    "Separate the cells with semicolons or tabs.",
-                    value=quote(text),
-                    before=quote(before),
-                )
-                raise table.refusal(row, index, cause)
 
 
 def _numbers(
