@@ -5,7 +5,7 @@ from dateutil.relativedelta import relativedelta
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import RestrictedQuerySet, User
@@ -90,14 +90,18 @@ class Run(models.Model):
 
     @property
     def stated_deviations(self) -> str:
-        """Those that the technician wrote, and each point that was left out."""
-        omitted = self.points.exclude(omission="").select_related("range") if self.pk else []
-        sentence = gettext(
-            "%(function)s: the point %(point)s, on the range %(range)s, was left out. Reason: %(reason)s"
-        )
+        """Those that the technician wrote, and the points that were left out."""
+        omitted: dict[tuple[str, Range, str], list[str]] = {}
+        for each in self.points.exclude(omission="").select_related("range") if self.pk else []:
+            omitted.setdefault((each.function.name, each.range, each.omission), []).append(str(each))
         stated = [
-            sentence % {"function": each.function.name, "point": each, "range": each.range, "reason": each.omission}
-            for each in omitted
+            ngettext(
+                "%(function)s: the point %(points)s, on the range %(range)s, was left out. Reason: %(reason)s",
+                "%(function)s: the points %(points)s, on the range %(range)s, were left out. Reason: %(reason)s",
+                len(points),
+            )
+            % {"function": function, "points": "; ".join(points), "range": on, "reason": reason}
+            for (function, on, reason), points in omitted.items()
         ]
         return "\n".join(filter(None, [self.deviations, *stated]))
 

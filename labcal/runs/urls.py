@@ -11,6 +11,7 @@ urlpatterns = [
     path("runs/<int:pk>/readings/sync/", bench.bench_sync, name="bench_sync"),
     path("runs/<int:pk>/readings/sheet.xlsx", bench.bench_sheet, name="bench_sheet"),
     path("runs/<int:pk>/points/<int:point_pk>/leave-out/", leaving.leave_out, name="leave_out"),
+    path("runs/<int:pk>/points/empty/", leaving.leave_empty_out, name="leave_empty_out"),
     path("runs/<int:pk>/evaluate/", views.evaluate_run, name="evaluate_run"),
     path("runs/<int:pk>/submit/", views.submit_run, name="submit_run"),
     path("runs/<int:pk>/return/", views.return_run, name="return_run"),

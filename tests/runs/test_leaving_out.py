@@ -85,3 +85,20 @@ def test_point_left_out_is_a_deviation_on_the_certificate_and_in_an_amendment(la
     assert (copy.stated_deviations, Readiness(copy).obstacles()) == (run.stated_deviations, [])
     assert Reading.objects.get(point__run=copy, is_left_out=True).replaces.text == "1.003"
     assert [*integrity.readings(), *integrity.evaluations()] == []
+
+
+def test_empty_points_of_the_procedure_are_stated_and_not_dropped(lab):
+    run = lab.start(lab.instrument(), lab.procedure(voltmeter_definition(points=["1", "2", "10"])))
+    lab.enter(run, {"V_ind": ["1.001 1.002 1.003", "", ""]})
+    setup.add_point(run, 0, "as-found", "5", by=lab.technician)
+    setup.add_as_left_points(run, by=lab.technician)
+    client, today = lab.client(lab.technician), str(run.performed_on)
+    asking = client.post(reverse("bench", args=[run.pk]), {"performed_on": today, "then": "remove-empty"}).url
+    assert "required" in client.post(asking, {"reason": " "}).text
+    client.post(asking, {"reason": "Not asked for"})
+    assert list(run.points.values_list("nominal", "omission")) == [
+        ("1", ""),
+        ("2", "Not asked for"),
+        ("10", "Not asked for"),
+    ]
+    assert "the points 2 V; 10 V, on the range" in " ".join(run.stated_deviations.split())

@@ -1,4 +1,4 @@
-"""The page on which a point's readings, or the whole point, are left out or taken back."""
+"""The pages on which readings, or whole points, are left out or taken back."""
 
 from typing import Any
 
@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import Role
 from labcal.runs.models import Point
-from labcal.runs.services import omitting
+from labcal.runs.services import omitting, setup
 from labcal.runs.views import run_for
 from labcal.ui.figures import quantity
-from labcal.ui.forms import text_area
+from labcal.ui.forms import ReasonForm, text_area
 from labcal.ui.views import bind, form_page
 
 
@@ -69,3 +69,18 @@ def leave_out(request: Request, pk: int, point_pk: int) -> HttpResponse:
 
     title = gettext("Leave out: %(function)s, %(point)s") % {"function": point.function.name, "point": point}
     return form_page(request, form, act, title=title, back=back)
+
+
+@allow(Role.TECHNICIAN)
+def leave_empty_out(request: Request, pk: int) -> HttpResponse:
+    run = run_for(request, pk)
+    form, back = bind(request, ReasonForm), reverse("bench", args=[pk])
+    form.fields["reason"].help_text = gettext(
+        "The procedure asks for some of these points. The certificate states them, with your reason, as a deviation."
+    )
+
+    def act() -> HttpResponse:
+        setup.remove_empty_points(run, reason=form.cleaned_data["reason"], by=request.user)
+        return redirect(back)
+
+    return form_page(request, form, act, title=gettext("Remove the empty points"), back=back)

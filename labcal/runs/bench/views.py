@@ -71,6 +71,9 @@ def _go_on(request: Request, run: Run) -> HttpResponse:
             case ["as-left"]:
                 setup.add_as_left_points(run, by=request.user)
             case ["remove-empty"]:
+                asked, _spare = setup.unmeasured_points(run)
+                if asked:
+                    return redirect("leave_empty_out", run.pk)
                 setup.remove_empty_points(run, by=request.user)
         messages.success(request, _("Saved."))
     return redirect("bench", run.pk)

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
-from labcal.accounts.models import Role, User
+from labcal.accounts.models import Laboratory, Role, User
 from labcal.audit.services import log, save, service, snapshot
 from labcal.instruments.models import Instrument
 from labcal.instruments.ranges import smallest_covering
@@ -21,6 +21,7 @@ from labcal.runs.models import Item, Point, Run, StandardUsed, WorkOrder
 from labcal.runs.orders.services import follow_runs, refresh_progress, save_order
 from labcal.runs.planning import planned_points, ranges_for
 from labcal.runs.services.editing import begin_edit
+from labcal.runs.services.omitting import leave_point_out
 from labcal.ui.figures import quantity
 
 CIRCUMSTANCES = ("performed_on", "location", "temperature", "humidity", "pressure", "deviations", "remarks")
@@ -132,17 +133,40 @@ def add_point(run: Run, function_index: int, phase: str, nominal: str, *, by: Us
     _add_points(run, [Point(function_index=function_index, phase=phase, range=on, nominal=nominal)], by)
 
 
-@service
-def remove_empty_points(run: Run, *, by: User) -> None:
-    """Points that never had a reading. An observation, once entered, is kept."""
-    begin_edit(run, by=by)
-    empty = run.points.filter(readings=None, omission="")
-    if empty.count() == run.points.count():
+def unmeasured_points(run: Run) -> tuple[list[Point], list[Point]]:
+    """Of the points that never had a reading: those that the procedure asks for, and the others.
+
+    It asks for an as-left point only of a function that was measured as left.
+    """
+    empty = [each for each in run.points.filter(readings=None, omission="") if each.function.readings]
+    if not run.points.filter(omission="").exclude(pk__in=[each.pk for each in empty]).exists():
         raise ValidationError(
             _("No point has a reading yet. Enter the readings first, then remove the points left empty.")
         )
-    if removed := [snapshot(point) for point in empty]:
-        empty.delete()
+    plan = planned_points(run.revision.definition, list(run.instrument.ranges.all()))
+    planned = {(each.function_index, Decimal(each.nominal)) for each in plan}
+    as_left = run.points.filter(phase=Point.Phase.AS_LEFT, readings__isnull=False)
+    adjusted = set(as_left.values_list("function_index", flat=True))
+    asked = [
+        each
+        for each in empty
+        if (each.function_index, Decimal(each.nominal)) in planned
+        and (each.phase == Point.Phase.AS_FOUND or each.function_index in adjusted)
+    ]
+    return asked, [each for each in empty if each not in asked]
+
+
+@service
+def remove_empty_points(run: Run, *, reason: str = "", by: User) -> None:
+    """Those of the procedure are left out instead, so that the certificate states them as a deviation."""
+    begin_edit(run, by=by)
+    asked, spare = unmeasured_points(run)
+    with translation.override((run.item.order.customer or Laboratory.get()).language):
+        reason = reason.strip() or _("Not measured.")
+    for point in asked:
+        leave_point_out(run, point, reason=reason, by=by)
+    if removed := [snapshot(point) for point in spare]:
+        run.points.filter(pk__in=[point.pk for point in spare]).delete()
         log(run, gettext_noop("Points removed"), by=by, before={"points": removed})
 
 
