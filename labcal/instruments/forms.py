@@ -1,9 +1,9 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
 
 from labcal.instruments.models import Instrument, Range
+from labcal.instruments.owners import offer_owners
 from labcal.ui.forms import SuggestingInput, WithRows
 
 
@@ -25,9 +25,7 @@ class InstrumentForm(WithRows, forms.ModelForm[Instrument]):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.rows = RangeForms(self.data if self.is_bound else None, instance=self.instance)
-        owner = self.fields["owner"]
-        assert isinstance(owner, forms.ModelChoiceField)
-        owner.empty_label = _("The laboratory")
+        offer_owners(self, "owner", self.instance.owner)
         kinds = Instrument.objects.filter(is_standard=True).order_by("kind").values_list("kind", flat=True).distinct()
         self.fields["kind"].widget = SuggestingInput(kinds)
         if not self.instance.pk:

@@ -140,3 +140,15 @@ def test_date_of_receipt_is_corrected_until_a_certificate_states_it(lab):
     lab.issue(run)
     assert "can no longer be changed" in correct(7)
     assert WorkOrder.objects.get().received_on == days_ago(6)
+
+
+def test_owner_is_typed_once_the_customers_are_too_many_to_list(lab, monkeypatch):
+    client, owner = lab.client(lab.technician), lab.new_customer("Ótica Sul")
+    assert f'value="{owner.pk}" selected' in client.get(f"/instruments/new/?owner={owner.pk}").text
+    monkeypatch.setattr("labcal.instruments.owners.MOST_LISTED", 0)
+    assert 'name="owner" value="Ótica Sul"' in client.get(f"/instruments/new/?owner={owner.pk}").text
+    typed = {"code": "P-1", "description": "Caliper", "ranges-TOTAL_FORMS": 0, "ranges-INITIAL_FORMS": 0}
+    typed |= {"lookup": "exact", "degree": 1}
+    assert "No customer has this name" in client.post("/instruments/new/", typed | {"owner": "Otica"}).text
+    client.post("/instruments/new/", typed | {"owner": "otica sul"})
+    assert Instrument.objects.get(code="P-1").owner == owner

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import Customer
+from labcal.instruments.owners import offer_owners
 from labcal.quality.importing.columns import Column
 from labcal.quality.importing.conventions import QUESTIONS, Convention
 from labcal.tables import Table
@@ -18,17 +18,14 @@ class FileForm(forms.Form):
 class ChoicesForm(forms.Form):
     """Which column holds what, and the answers to whatever the file leaves open."""
 
-    default_owner = forms.ModelChoiceField(
-        Customer.objects.all(),
-        label=_("Owner, where the file names none"),
-        required=False,
-        empty_label=_("The laboratory"),
-    )
+    default_owner = forms.Field(label=_("Owner, where the file names none"))
 
     def __init__(self, data: Any, *, columns: Sequence[Column], table: Table) -> None:
         super().__init__(data)
         self.columns = columns
-        if not any(column.name == "owner" for column in columns):
+        if any(column.name == "owner" for column in columns):
+            offer_owners(self, "default_owner")
+        else:
             del self.fields["default_owner"]
         places = [("", "—"), *((str(place), table.title(place)) for place in range(len(table.header)))]
         for column in columns:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labcal.accounts.models import Customer
 from labcal.instruments.models import Instrument
+from labcal.instruments.owners import LEAVE_EMPTY, NO_SUCH_CUSTOMER, customer_named
 from labcal.runs.orders.labels import token_in
 from labcal.runs.orders.models import Item, WorkOrder
 from labcal.runs.orders.services import AGREED
@@ -19,12 +20,6 @@ from labcal.ui.keys import key_of
 
 MOST_ITEMS = 200
 IDENTITY = ("description", "maker", "model", "serial")
-
-
-def customer_named(name: str) -> Customer | None:
-    """As it is written, or else the only one that differs from it just in case and accents."""
-    alike = list(Customer.objects.filter(name_key=key_of(name)))
-    return alike[0] if len(alike) == 1 else next((each for each in alike if each.name == name), None)
 
 
 def _suggest(field: forms.Field, kind: str) -> None:
@@ -106,12 +101,7 @@ ReceivedForms = forms.formset_factory(
 
 
 class OrderForm(WithRows, forms.ModelForm[WorkOrder]):
-    customer_name = forms.CharField(
-        label=_("Customer"),
-        max_length=200,
-        required=False,
-        help_text=_("Leave empty for the laboratory's own instruments."),
-    )
+    customer_name = forms.CharField(label=_("Customer"), max_length=200, required=False, help_text=LEAVE_EMPTY)
 
     field_order = ["customer_name"]
 
@@ -133,11 +123,7 @@ class OrderForm(WithRows, forms.ModelForm[WorkOrder]):
     def clean_customer_name(self) -> str:
         name: str = self.cleaned_data["customer_name"]
         if name and self.instance.customer is None:
-            raise ValidationError(
-                gettext(
-                    "No customer has this name. Pick one as you type, or add it in another tab and send this again."
-                )
-            )
+            raise ValidationError(NO_SUCH_CUSTOMER)
         return name
 
     def is_valid(self) -> bool:

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF, Customer, Laboratory
 from labcal.instruments.models import Instrument
+from labcal.instruments.owners import customer_named
 from labcal.instruments.services import KEEPERS
 from labcal.runs.models import Run
 from labcal.runs.orders import services
-from labcal.runs.orders.forms import DeliveryForm, ItemForm, OrderForm, customer_named
+from labcal.runs.orders.forms import DeliveryForm, ItemForm, OrderForm
 from labcal.runs.orders.models import Item, Stage, WorkOrder
 from labcal.ui.keys import begins
 from labcal.ui.pdf import render_pdf

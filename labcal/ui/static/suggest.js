@@ -5,7 +5,7 @@ function suggest(event) {
   if (!box.dataset?.suggest) return;
   clearTimeout(suggesting);
   suggesting = setTimeout(async () => {
-    const query = new URLSearchParams({ q: box.value, customer: box.form.elements.customer_name.value });
+    const query = new URLSearchParams({ q: box.value, customer: box.form.elements.customer_name?.value ?? "" });
     // Suggestions are only a help: without them the box still takes what is typed.
     const found = await fetch(`${box.dataset.suggest}?${query}`).then((answer) => answer.json()).catch(() => null);
     if (found) box.list.replaceChildren(...found.options.map(([value, label]) => new Option(label, value)));
