@@ -1,12 +1,9 @@
 """Finding all that rests on one standard, among 100,000 certificates in a chain ten deep."""
 
 import statistics
-import subprocess
-import sys
 import time
 
-from tests.benchmarks.scratch import scratch_laboratory
-from tests.services.servers import postgres_server
+from tests.benchmarks.scratch import on_both_databases, scratch_laboratory
 
 DEPTH = 10
 
@@ -66,9 +63,4 @@ def measure(**variables):
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["postgresql"]:
-        with postgres_server() as server:
-            measure(LABCAL_DATABASE_URL=server.url)
-    else:
-        measure()
-        subprocess.run([sys.executable, "-m", __spec__.name, "postgresql"], check=True)
+    on_both_databases(measure)

@@ -2,12 +2,9 @@
 
 import datetime
 import random
-import subprocess
-import sys
 import time
 
-from tests.benchmarks.scratch import scratch_laboratory
-from tests.services.servers import postgres_server
+from tests.benchmarks.scratch import on_both_databases, scratch_laboratory
 
 SIZES = (10_000, 100_000)
 ROUNDS = 5
@@ -124,9 +121,4 @@ def measure(**variables):
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["postgresql"]:
-        with postgres_server() as server:
-            measure(LABCAL_DATABASE_URL=server.url)
-    else:
-        measure()
-        subprocess.run([sys.executable, "-m", __spec__.name, "postgresql"], check=True)
+    on_both_databases(measure)
