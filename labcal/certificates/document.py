@@ -10,21 +10,26 @@ from django.utils.formats import date_format
 
 from labcal.accounts.models import Laboratory
 from labcal.audit.models import StoredFile
+from labcal.certificates.glyphs import spell_missing
 from labcal.certificates.models import Certificate, CertificateSettings
+from labcal.certificates.output_lines import output_lines
 from labcal.certificates.override import certificate_html
 from labcal.certificates.proof.keys import signer
 from labcal.certificates.sentences import Sentence, Wording
 from labcal.certificates.statements import conformity_statements, uncertainty_statements
+from labcal.certificates.tables import printed_tables
 from labcal.certificates.typesetting import qr_code
 from labcal.procedures.budgets.display import BudgetView
 from labcal.runs.models import Point
 from labcal.runs.results import Section, sections
-from labcal.runs.tables import tables
 from labcal.traceability.models import Calibration
 from labcal.ui.pdf import data_url, html_to_pdf
 
 MOST_PAGES_TO_TIGHTEN = 4
 """Beyond these, a page saved is not worth a second layout."""
+
+_NO_INTERPOLATION = "<style>html, img { image-rendering: crisp-edges !important; }</style>"
+"""PDF/A forbids a picture to ask for it, and WeasyPrint's do unless told."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,11 @@ class Document:
 
     def render(self, **pdf_options: Any) -> bytes:
         with translation.override(self.certificate.language):
-            html = certificate_html(self._content())
+            # What is added stands outside the template, so that no override can leave it out.
+            html = certificate_html(self._content()) + _NO_INTERPOLATION
             if self.is_draft:
-                # Outside the template, so that no override can leave it out.
                 html += render_to_string("certificates/_watermark.html")
-            return html_to_pdf(html, _tighter, **pdf_options)
+            return html_to_pdf(spell_missing(html), _tighter, **pdf_options)
 
     def _content(self) -> dict[str, Any]:
         certificate, results, wording = self.certificate, self.results, Wording.of(self.settings)
@@ -59,7 +64,7 @@ class Document:
             "certificate": certificate,
             "is_draft": self.is_draft,
             "run": run,
-            "instrument": run.instrument,
+            "instrument": certificate.instrument,
             "customer": run.item.order.customer,
             "laboratory": self.laboratory,
             "settings": self.settings,
@@ -70,7 +75,8 @@ class Document:
             "has_outside": any(line.in_scope is False for line in lines),
             "calibrations": list({each.pk: each for each in self.calibrations}.values()),
             "adjusted": adjusted,
-            "tables": tables(results),
+            "tables": printed_tables(results),
+            "has_monte_carlo": any(each.is_monte_carlo for line in lines for each in output_lines(line)),
             "states": {section.function.states.value for section in results},
             "uncertainty": uncertainty_statements(results, wording),
             "conformity": conformity_statements(results, wording, adjusted=adjusted),

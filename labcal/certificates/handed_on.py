@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from labcal.instruments.units import convert
+from labcal.metrology.rounding import plain, round_uncertainty
 from labcal.runs.results import Line
 from labcal.ui.figures import decimal_text, significant
 
@@ -22,9 +23,20 @@ def uncertainty(line: Line) -> tuple[str, str]:
     if not line.is_monte_carlo:
         return reported["U"], reported["k"]
     expanded = reported["U"] or decimal_text((Decimal(reported["interval"][1]) - Decimal(reported["interval"][0])) / 2)
-    monte_carlo = line.output["monte_carlo"]
-    half_length = (monte_carlo["interval"][1] - monte_carlo["interval"][0]) / 2
-    return expanded, f"{half_length / monte_carlo['u']:.2f}" if monte_carlo["u"] else "2.00"
+    return expanded, f"{_monte_carlo_k(line):.2f}"
+
+
+def monte_carlo_u(line: Line) -> str | None:
+    """That standard uncertainty itself, for a reader of the page. A CMC raises it with U."""
+    return (
+        plain(round_uncertainty(line.reported["U_unrounded"] / _monte_carlo_k(line))) if line.is_monte_carlo else None
+    )
+
+
+def _monte_carlo_k(line: Line) -> float:
+    """Trials from three readings or fewer have no standard deviation."""
+    u, half_length = line.output["monte_carlo"]["u"], line.evaluated_uncertainty
+    return float(half_length / u) if u and half_length else 2.0
 
 
 def dof(line: Line) -> str:

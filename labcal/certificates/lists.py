@@ -35,7 +35,7 @@ CERTIFICATES = Listing(
     [
         Column("number", _("Certificate"), link_to, ["number_key"], wraps=False),
         Column("state", _("Status"), _state, ["state"]),
-        Column("instrument", _("Instrument"), lambda each: str(each.run.instrument)),
+        Column("instrument", _("Instrument"), lambda each: str(each.instrument)),
         Column("serial", _("Serial number"), lambda each: each.run.instrument.serial),
         Column("customer", _("Customer"), lambda each: owner_name(each.run.item.order.customer)),
         Column("calibrated", _("Calibrated on"), lambda each: each.run.performed_on, wraps=False),

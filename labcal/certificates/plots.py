@@ -37,7 +37,7 @@ def paint_errors(axes: "Axes", table: Table) -> None:
         axes.axhline(0, color=MUTED, linewidth=0.6)
     _paint_results(axes, x, lines)
     if table.shows_verdict:
-        _paint_limits(axes, x, lines, in_turn=in_turn)
+        _paint_limits(axes, x, lines, apart=in_turn or _has_few_of_several_ranges(lines))
     if table.curve:
         _paint_curve(axes, x, lines, table.curve)
     shown = table.columns[1 if lines[0].origin is None else 2]
@@ -87,12 +87,17 @@ def _bar(line: Line) -> tuple[float, float]:
     return middle - float(reported["U"]), middle + float(reported["U"])
 
 
-def _paint_limits(axes: "Axes", x: Sequence[float], lines: Sequence[Line], *, in_turn: bool) -> None:
+def _has_few_of_several_ranges(lines: Sequence[Line]) -> bool:
+    """No limit runs from one range to the next, or between two pieces of a set."""
+    return len(lines) <= MOST_LABELLED and len({line.range for line in lines}) > 1
+
+
+def _paint_limits(axes: "Axes", x: Sequence[float], lines: Sequence[Line], *, apart: bool) -> None:
     label = _("Tolerance")
     for side in zip(*(line.limits for line in lines), strict=True):
         if any(limit is not None for limit in side):
             y = [math.nan if limit is None else float(limit) for limit in side]
-            axes.plot(x, y, "_" if in_turn else "--", color=BAD, linewidth=0.9, markersize=18, label=label)
+            axes.plot(x, y, "_" if apart else "--", color=BAD, linewidth=0.9, markersize=18, label=label)
             label = ""
 
 

@@ -66,8 +66,9 @@ class Sentence(Enum):
         _("Uncertainty from Monte Carlo"),
         _(
             "For results marked MC, U is half the length of the %(kind)s interval for a coverage probability "
-            "of %(probability)s %%, from a Monte Carlo propagation of the distributions (JCGM 101:2008); k is U "
-            "divided by the first-order standard uncertainty, to which the degrees of freedom also belong."
+            "of %(probability)s %%, from a Monte Carlo propagation of the distributions (JCGM 101:2008). Their k "
+            "and degrees of freedom are for comparison only: k is U divided by the first-order standard "
+            "uncertainty, and does not follow from the degrees of freedom."
         ),
     )
     INTERVAL = (

@@ -1,5 +1,6 @@
 """The sentences that say how a certificate's uncertainties and verdicts were obtained."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -23,9 +24,13 @@ def uncertainty_statements(sections: Sequence[Section], wording: Wording | None 
     """One sentence for each way in which an uncertainty of this certificate was obtained."""
     wording = wording or Wording.of()
     users: dict[str, dict[str, None]] = {}
-    for section in sections:
-        for line in (each for point in section.lines for each in output_lines(point)):
-            users.setdefault(_how_obtained(line, wording), {})[section.function.name] = None
+    lines = [each for section in sections for line in section.lines for each in output_lines(line)]
+    is_mixed = len({line.is_monte_carlo for line in lines}) > 1
+    for line in sorted(lines, key=lambda line: not line.is_monte_carlo):
+        text = _how_obtained(line, wording)
+        if is_mixed and not line.is_monte_carlo:
+            text = _("Results not marked MC: %(sentence)s") % {"sentence": text}
+        users.setdefault(text, {})[line.function.name] = None
     functions = {section.function.name for section in sections}
     return [text if set(names) == functions else f"{', '.join(names)}: {text}" for text, names in users.items()]
 
@@ -83,11 +88,16 @@ def _specification(lines: Sequence[Line]) -> str:
         by_text.setdefault(line.evaluation.basis["specification"], {})[line.range] = None
     if list(by_text) == [""]:
         return _("the limits of the procedure, as in the table")
-    limits = {f"±({size_text(text.lstrip('± '))})": ranges for text, ranges in by_text.items()}
+    limits = {_plus_or_minus(text): ranges for text, ranges in by_text.items()}
     if len(limits) == 1:
         return next(iter(limits))
     on_range = _("%(limit)s on the range %(ranges)s")
     return "; ".join(on_range % {"limit": limit, "ranges": ", ".join(ranges)} for limit, ranges in limits.items())
+
+
+def _plus_or_minus(specification: str) -> str:
+    text = size_text(specification.lstrip("± "))
+    return f"±({text})" if "+" in text and not re.fullmatch(r"\([^()]*\)", text) else f"±{text}"
 
 
 def rule_text(tolerance: Mapping[str, Any], wording: Wording | None = None) -> str:

@@ -15,13 +15,13 @@ _CHARACTER_EM, _PADDING_EM = 0.5, 1.0
 
 # Every part is bounded, so that what is kept whole always fits in a line.
 _QUANTITY = re.compile(
-    r"((?:[<>≤≥±]\s|\b\w\s=\s)?[−±+-]?(?<![\w.,])\d(?:[\d.,]|[ \xa0](?=\d)){0,24}"
+    r"(ILAC-G8|JCGM \d{3}(?::\d{4})?|(?:[<>≤≥±]\s|\b\w\s=\s)?[−±+-]?(?<![\w.,])\d(?:[\d.,]|[ \xa0](?=\d)){0,24}"
     r"(?:[ \xa0](?:[%‰°]|[^\W\d])[^\s;,.]{0,11}(?!\w))?)"
 )
 
 
 def unbroken(text: object) -> SafeString:
-    """Plain text as HTML in which no line ends inside "< 0.1 %", "k = 2" or "5 mV/V"."""
+    """Plain text as HTML in which no line ends inside "< 0.1 %", "k = 2", "5 mV/V" or "ILAC-G8"."""
     parts = _QUANTITY.split(str(text))
     kept = (
         format_html('<span class="nowrap">{}</span>', part) if n % 2 else escape(part) for n, part in enumerate(parts)

@@ -121,7 +121,9 @@ def test_results_that_would_just_spill_are_set_tighter(lab, monkeypatch):
     assert len(pages_of(render_certificate(certificate))) == 3
 
 
-@pytest.mark.parametrize("whole", ["&lt;\xa00.1 %", "k = 2.00", "5 mV/V", "−20,5 °C", "50.000 838 mm", "10 µΩ"])
+@pytest.mark.parametrize(
+    "whole", ["&lt;\xa00.1 %", "k = 2.00", "5 mV/V", "−20,5 °C", "50.000 838 mm", "10 µΩ", "ILAC-G8", "JCGM 101:2008"]
+)
 def test_figure_stays_with_its_sign_and_unit(whole):
     text = whole.replace("&lt;", "<")
     assert (

@@ -9,6 +9,7 @@ from django.test import Client
 from labcal.accounts.models import User
 from labcal.audit.models import Entry, StoredFile
 from labcal.certificates.life import start_replacement, withdraw_certificate
+from labcal.certificates.proof.sealing import seal
 from labcal.certificates.services import approve_and_issue
 from labcal.instruments.services import save_instrument
 from labcal.invitations.services import deactivate, invite
@@ -16,6 +17,7 @@ from labcal.jobs.runner import run_until_idle
 from labcal.quality.recall.services import decide
 from labcal.runs.services import setup, workflow
 from labcal.ui.uploads import LARGEST_UPLOAD_MB
+from tests.documents import text_of
 from tests.laboratory import VOLTMETER_READINGS, days_ago
 from tests.mail.post import link_in
 from tests.site.tokens import api_client
@@ -87,6 +89,27 @@ def test_neither_owner_of_a_sold_instrument_sees_the_others_work(lab):
         for listing in (client.get("/portal/").text, client.get("/certificates/").text, str(list(zip_of(client)))):
             assert own.number in listing and foreign.number not in listing
         assert client.get(f"/certificates/{foreign.pk}/pdf/").status_code == 404
+
+
+def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab, post, monkeypatch):
+    monkeypatch.setattr("labcal.certificates.services.seal", seal)
+    seller = lab.new_customer("Seller", email="office@example.com")
+    instrument = lab.instrument(owner=seller, code="OLD-1")
+    first = lab.issued(instrument)
+    instrument.owner, instrument.code = lab.customer, "NEW-2"
+    save_instrument(instrument, list(instrument.ranges.all()), by=lab.technician)
+    post()
+    second, client = replace(lab, first), client_of(lab, seller)
+    pages = [client.get(each).text for each in ("/portal/", "/certificates/", first.get_absolute_url())]
+    for text in (*pages, post()[0].get_content(), text_of(second.file.content), bytes(second.dcc.content).decode()):
+        assert "OLD-1" in text and "NEW-2" not in text
+
+
+def test_imported_due_date_was_never_agreed_and_is_not_shown(lab):
+    instrument = lab.instrument(imported_due_on=days_ago(5), due_on=days_ago(5))
+    for address in ("/portal/", f"/portal/instruments/{instrument.pk}/"):
+        page = client_of(lab, lab.customer).get(address).text
+        assert instrument.code in page and str(days_ago(5)) not in page and "Overdue" not in page
 
 
 def test_downloads_are_the_issued_bytes_and_the_zip_sets_apart_what_no_longer_holds(lab):

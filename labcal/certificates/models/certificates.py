@@ -1,3 +1,4 @@
+import copy
 import secrets
 
 from django.db import models
@@ -7,9 +8,13 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
 from labcal.audit.guards import Guard
 from labcal.audit.models import StoredFile
+from labcal.instruments.models import Instrument
 from labcal.runs.models import Run
+from labcal.traceability.dcc.xml import parse, text_at
 from labcal.traceability.models import Calibration
 from labcal.ui.keys import KeyField
+
+_CODE_IN_DCC = ".//dcc:item//dcc:identification[dcc:issuer='calibrationLaboratory']/dcc:value"
 
 
 class CertificateQuerySet(RestrictedQuerySet["Certificate"]):
@@ -75,6 +80,20 @@ class Certificate(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.pk])
+
+    @property
+    def has_changed_hands(self) -> bool:
+        return self.run.instrument.owner_id != self.run.item.order.customer_id
+
+    @property
+    def instrument(self) -> Instrument:
+        """For reading only. The code that a later owner gave it is not this customer's to see."""
+        source = self if self.dcc_id else self.replaces
+        if not (source and self.has_changed_hands and source.dcc):
+            return self.run.instrument
+        known = copy.copy(self.run.instrument)
+        known.code = text_at(parse(bytes(source.dcc.content)), _CODE_IN_DCC)
+        return known
 
     @property
     def file_stem(self) -> str:

@@ -23,7 +23,7 @@ def _tell(certificate: Certificate, write: Callable[[Certificate], Letter], by: 
 
 
 def _names(certificate: Certificate) -> dict[str, object]:
-    return {"number": certificate, "instrument": certificate.run.instrument, "original": certificate.replaces}
+    return {"number": certificate, "instrument": certificate.instrument, "original": certificate.replaces}
 
 
 def _where(certificate: Certificate) -> list[str]:

@@ -36,7 +36,7 @@ def write_dcc(
     add(software, "name/content", "labcal")
     add(software, "release", __version__)
     _core(add(administration, "coreData"), certificate)
-    _item(add(administration, "items/item"), certificate.run)
+    _item(add(administration, "items/item"), certificate)
     _parties(administration, certificate)
     statements = add(administration, "statements")
     _statements(statements, certificate, sections)
@@ -86,8 +86,8 @@ def _identify(parent: Element, *marks: tuple[str, str, str]) -> None:
         add(identification, "name/content", name)
 
 
-def _item(item: Element, run: Run) -> None:
-    instrument = run.instrument
+def _item(item: Element, certificate: Certificate) -> None:
+    run, instrument = certificate.run, certificate.instrument
     add(item, "name/content", instrument.description)
     add(item, "description/content", f"{_('Condition on receipt')}: {run.item.condition}")
     if instrument.maker:
@@ -183,6 +183,7 @@ def _column_names(line: Line) -> dict[str, str]:
         "k": _("k, as printed"),
         "dof": _("Degrees of freedom, as printed"),
         "method": _("Method"),
+        "u_mc": _("Standard uncertainty from Monte Carlo"),
         "coverage_factor": "k",
         "coverage_probability": _("Coverage probability"),
         "degrees_of_freedom": _("Degrees of freedom"),
@@ -193,7 +194,7 @@ def _column_names(line: Line) -> dict[str, str]:
         "conformity_percent": _("Probability of conformity, in per cent"),
         "curve": _("Fitted curve"),
     }
-    parts = {name: names[name] for name in ("interval_low", "interval_high", "k", "dof", "method")}
+    parts = {name: names[name] for name in ("interval_low", "interval_high", "k", "dof", "method", "u_mc")}
     parts |= {"value": _("Value"), "U": "U"} | {f"r{at}": f"r(·, {name})" for at, name in enumerate(outputs, 1)}
     return names | {
         f"{OUTPUT}{at}_{part}": f"{name} [{text}]" for at, name in enumerate(outputs, 1) for part, text in parts.items()

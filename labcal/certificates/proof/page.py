@@ -3,11 +3,10 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any, cast
 
-from pypdf import PageObject, PdfReader
-from pypdf.generic import NameObject
+from pypdf import PdfReader
 
+from labcal.certificates.glyphs import read_spelled
 from labcal.certificates.proof.dcc_tables import dsi_word
 from labcal.certificates.proof.faults import Unsound
 from labcal.certificates.proof.stated import OUTPUT, Cells, StatedTable
@@ -24,27 +23,22 @@ _VERDICTS = {
     "fail": message("Fail"),
 }
 _IN_NUMBER = set("0123456789.,-")
+_POWERS = dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^")
 _LINES_OF_HEADING = 80
 _NO_UNIT = "\\one"
 
 
 def _squeezed(text: str) -> str:
-    """Spaces tell nothing: they group digits as well as part cells."""
-    return "".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
-
-
-def _text_of(page: PageObject) -> str:
-    """A font that lacks some character gets an encoding of its own, which pypdf misreads. Its codes are the same."""
-    for reference in cast(Any, page)["/Resources"]["/Font"].values():
-        if (font := reference.get_object())["/Subtype"] == "/Type0":
-            font[NameObject("/Encoding")] = NameObject("/Identity-H")
-    return page.extract_text()
+    """Spaces tell nothing: they group digits as well as part cells. A unit's power must not join the next figure."""
+    return "".join(unicodedata.normalize("NFKC", text.translate(_POWERS)).replace("−", "-").split())
 
 
 class Pages:
     def __init__(self, pdf: PdfReader, language: str) -> None:
         self.language = "pt-br" if language.startswith("pt") else language
-        self.lines = [line for page in pdf.pages for line in _text_of(page).splitlines() if line.strip()]
+        self.lines = [
+            line for page in pdf.pages for line in read_spelled(page.extract_text()).splitlines() if line.strip()
+        ]
         pieces = [_squeezed(line) for line in self.lines]
         self.text = "".join(pieces)
         self.line_at = {0: 0}
@@ -144,8 +138,8 @@ class Pages:
         lines = self.lines[max(first, last - _LINES_OF_HEADING) : last]
         units = [table.units[name] for name in (*_leading(table), *table.extras, "U") if name in table.units]
         shown = (dsi_word(text) for line in reversed(lines) for text in _openings(line))
-        # The tolerance's heading comes last, and has the unit of U.
-        units += [table.units["U"]] * any(table.column("verdict"))
+        # The last headings, of u from Monte Carlo and of the tolerance, have the unit of U.
+        units += [table.units["U"] for name in ("u_mc", "verdict") if any(table.column(name))]
         if not all(unit in shown for unit in reversed(units) if unit != _NO_UNIT):
             raise Unsound(
                 message("%(function)s: the page does not show the units of dcc.xml.", function=table.function)
@@ -189,7 +183,7 @@ def _uncertainties(rows: Sequence[Cells]) -> Iterator[list[str]]:
             cells = [ABSENT, f"[{row['interval_low']}; {row['interval_high']}]"]
         else:
             cells = [row["U"], *[ABSENT] * has_interval]
-        yield [*cells, row.get("k", ABSENT), row["dof"], *[row["method"]] * has_method]
+        yield [*cells, row.get("k", ABSENT), row["dof"], *[row["method"], row.get("u_mc", ABSENT)] * has_method]
 
 
 def _printed_rows(table: StatedTable) -> Iterator[list[str]]:

@@ -22,7 +22,7 @@ OUTPUT = "output_"
 
 _IN_POINT_UNIT = ("nominal", "full_scale", "reference", "indication")
 _IN_RESULT_UNIT = (
-    *("value", "difference", "U", "interval_low", "interval_high"),
+    *("value", "difference", "U", "interval_low", "interval_high", "u_mc"),
     *("lower_limit", "upper_limit", "tolerance_low", "tolerance_high"),
 )
 
@@ -54,7 +54,7 @@ def _table(section: Section, before_adjustment: bool) -> StatedTable:
     units = dict.fromkeys(_IN_POINT_UNIT, function.unit) | dict.fromkeys(_IN_RESULT_UNIT, section.lines[0].unit)
     units |= {f"{EXTRA}{at}": function.unit_of(name) for at, name in enumerate(function.columns, 1)}
     for at, line in enumerate(output_lines(section.lines[0]), 1):
-        units |= {f"{OUTPUT}{at}_{name}": line.unit for name in ("value", "U", "interval_low", "interval_high")}
+        units |= {f"{OUTPUT}{at}_{name}": line.unit for name in ("value", "U", "interval_low", "interval_high", "u_mc")}
     units = {name: unit for name, unit in units.items() if any(name in row for row in rows)}
     curve = {}
     if fitted := curve_of(section):
@@ -107,4 +107,5 @@ def _uncertainty_cells(line: Line) -> dict[str, str | None]:
         "k": line.reported["k"],
         "dof": dof_text(line.output["gum"]["dof"]),
         "method": "MC" if line.is_monte_carlo else "GUM",
+        "u_mc": handed_on.monte_carlo_u(line),
     }

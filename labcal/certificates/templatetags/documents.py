@@ -8,6 +8,7 @@ from labcal.certificates import plots, typesetting
 from labcal.certificates.models import CertificateSettings
 from labcal.certificates.outputs import JointTable, joint_table
 from labcal.runs.tables import Table
+from labcal.ui.plots import Plot
 
 register = template.Library()
 
@@ -15,8 +16,8 @@ register.filter("unbroken", typesetting.unbroken)
 
 
 @register.simple_tag
-def error_plot(table: Table) -> str:
-    return str(plots.error_plot(table) or "")
+def error_plot(table: Table) -> Plot | None:
+    return plots.error_plot(table)
 
 
 @register.filter

@@ -15,6 +15,7 @@ from labcal.certificates.proof.keys import generate_key
 from labcal.certificates.proof.signature import sign
 from labcal.metrology.units import parse_label
 from labcal.site.cli import main
+from tests.certificates.proof.archival import assert_archival
 from tests.traceability.entering import EntryPage
 
 SCHEMA = Path(__file__).parents[4] / "shared/dcc/schema/v3.3.0/dcc.xsd"
@@ -76,11 +77,12 @@ def _figures(row):
 
 
 def assert_proves_itself(lab, certificate):
-    """It verifies, and its DCC is valid and imports as the rows that the laboratory recorded for itself."""
+    """It verifies and is PDF/A, and its DCC is valid and imports as the rows that the laboratory recorded."""
     pdf, dcc = bytes(certificate.file.content), bytes(certificate.dcc.content)
     status, output = verified(pdf)
     assert (status, "Points recomputed" in output, "on the page show" in output) == (0, True, True), output
     assert attachments(pdf)["dcc.xml"] == dcc
+    assert_archival(pdf)
     page = EntryPage(lab).press("read", source=("dcc.xml", dcc))
     page.save()
     assert (page.saved.number, page.saved.date) == (certificate.number, certificate.run.performed_on)

@@ -9,11 +9,16 @@ from pypdf import PdfReader
 
 from labcal.certificates.life import start_replacement
 from labcal.certificates.models import CertificateSettings
+from labcal.certificates.printing.services import save_settings
 from labcal.certificates.proof import sealing
 from labcal.metrology import evaluate
 from labcal.runs.services import setup, workflow
 from labcal.traceability.dcc.xml import NAMESPACES
+from labcal.ui.uploads import Upload
+from tests.certificates.pictures import png
+from tests.certificates.proof.archival import assert_archival
 from tests.certificates.proof.files import assert_proves_itself, assert_valid, attachments, verified
+from tests.documents import text_of
 from tests.laboratory import VOLTMETER_BUDGET, VOLTMETER_READINGS, voltmeter_definition
 
 
@@ -23,12 +28,12 @@ def texts(certificate, path):
 
 def test_file_is_marked_as_pdf_a3_and_holds_the_figures(lab):
     """At 1 V: 1.002 − 1.0001 V = 1.9 mV, and U = 2·√(1/3 + 1/12 + 0.01) mV = 1.3 mV. At 10 V: 19 mV and 1.2 mV."""
+    save_settings(CertificateSettings(), logo=Upload("logo.png", png(31, 17)), by=lab.admin)
     certificate = lab.issued()
     pdf = bytes(certificate.file.content)
     catalogue = PdfReader(io.BytesIO(pdf)).root_object
-    metadata = etree.fromstring(catalogue["/Metadata"].get_data())
-    assert metadata.xpath("string(//@*[local-name()='part'] | //*[local-name()='part'])") == "3"
-    assert catalogue["/OutputIntents"] and b"/ETSI.CAdES.detached" in pdf
+    assert_archival(pdf)
+    assert b"/ETSI.CAdES.detached" in pdf
     assert {(each["/UF"], each["/AFRelationship"], each["/EF"]["/F"]["/Subtype"]) for each in catalogue["/AF"]} == {
         ("dcc.xml", "/Alternative", "/text/xml"),
         ("evaluation.json", "/Data", "/application/json"),
@@ -42,7 +47,7 @@ def test_file_is_marked_as_pdf_a3_and_holds_the_figures(lab):
 
 
 def test_adjusted_item_with_odd_text_in_portuguese_and_its_replacement(lab):
-    odd = '<b>Ω & "µ" ]]> \x0b \x01 ﬁ 計'
+    odd = '<b>Ω & "µ" ]]> \x0b \x01 ﬁ 計 \U0010fffd'
     owner = lab.new_customer(odd, language="pt-br", address=odd)
     revision = lab.procedure(voltmeter_definition(name="Tensão <CC> & ν"))
     run = lab.measured(lab.instrument(owner=owner, maker=odd, model=odd, serial=odd), revision, interval_months=6)
@@ -58,6 +63,7 @@ def test_adjusted_item_with_odd_text_in_portuguese_and_its_replacement(lab):
     assert texts(replacement, "//dcc:replacedUniqueIdentifier") == [original.number]
     assert texts(replacement, "//dcc:status") == ["beforeAdjustment", "afterAdjustment"]
     assert texts(replacement, "//dcc:usedLangCodeISO639_1") == ["pt"]
+    assert "[U+10FFFD]" in text_of(replacement.file.content)
     assert_proves_itself(lab, replacement)
 
 
@@ -72,6 +78,19 @@ def test_monte_carlo_results_several_outputs_and_a_coverage_factor_below_one(lab
     certificate = lab.issued(None, lab.procedure(voltmeter_definition(budget=budget)))
     assert bool(texts(certificate, "//*[@id='table1.column.interval_low']//si:valueXMLList")) == has_interval
     assert_proves_itself(lab, certificate)
+
+
+def test_monte_carlo_result_states_the_standard_uncertainty_that_u_over_k_is_not(lab):
+    """E = 3 mV·w·z, a product of standard normals, has a standard deviation of 3 mV, which first order misses."""
+    budget = VOLTMETER_BUDGET.replace("V_ind - V_ref", "V_ind - V_ref + q * w * z").replace("k = 2", 'method = "auto"')
+    budget += '[inputs.q]\nvalue = 3\nunit = "mV"\n'
+    budget += "".join(f'[inputs.{name}]\nvalue = 0\ncomponents = [{{ name = "n", u = 1 }}]\n' for name in "wz")
+    budget = budget.replace("trials = 20000", "trials = 200000")
+    revision = lab.procedure(voltmeter_definition(budget=budget, points=["10"]))
+    certificate = lab.issued(None, revision, readings={"V_ind": ["10.020 10.020 10.020"]})
+    [u] = texts(certificate, "//*[@id='table1.column.u_mc']//si:valueXMLList")
+    assert float(u) == pytest.approx((3**2 + 0.5**2 + 1 / 12) ** 0.5, abs=0.1)
+    assert f"∞ MC {u} ±13" in text_of(certificate.file.content)
 
 
 @pytest.mark.parametrize(("unit", "written"), [("psi", "|psi"), ("lbf in", "|lbf·in"), ("m^3/h", None), ("%", None)])

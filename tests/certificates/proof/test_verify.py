@@ -102,10 +102,11 @@ def test_wrong_summary_or_curve_on_the_page_fails(lab, monkeypatch):
     source = lab.standard("S")
     lab.calibrate(source, [(point, point, "0.2 mV") for point in points])
     readings = {"V_ind": [f"{text} " * 3 for text in ("1.001", "4.005", "7.006", "10.010")]}
-    revision = lab.procedure(voltmeter_definition(points=points, curve=1))
+    revision = lab.procedure(voltmeter_definition(points=points, curve=2))
     curve = lab.issued(None, revision, standards={"source": source}, readings=readings)
     revision = lab.procedure(voltmeter_definition(points=["1"], states="deviation", indication=""))
     measure = lab.issued(None, revision, readings={"V_ind": ["1.001 1.002 1.003"]})
+    assert verified(bytes(curve.file.content))[0] == 0
     for certificate, change, reason in [
         (curve, (">0.93<", ">0.39<"), "does not show the curve"),
         (measure, ("± 1.3", "± 0.3"), "is not the result in dcc.xml"),
