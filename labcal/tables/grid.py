@@ -1,5 +1,6 @@
 """Rows of cells as a file holds them, before anything is known of their meaning."""
 
+import unicodedata
 from dataclasses import dataclass
 from enum import Enum
 
@@ -69,4 +70,5 @@ class Grid:
 
 
 def trim(cell: str) -> str:
-    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    # A Mac may write an accent apart from its letter, which looks the same and compares differently.
+    return (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))).strip()

@@ -169,3 +169,7 @@ def test_any_dialect_gives_the_numbers_that_were_written(
     writer.writerows([f"{number:,f}".translate(local) for number in row] for row in rows)
     table = read_table(text.getvalue().encode(encoding), is_header=lambda cells: "a" in cells)
     assert table.numbers([0, 1]) == [tuple(f"{number:f}" for number in row) for row in rows]
+
+
+def test_accent_written_apart_is_joined_to_its_letter() -> None:
+    assert read_table("Nome;n\nMano\u0302metro;1\n").rows[0].cells[0] == "Man\u00f4metro"
