@@ -1,6 +1,8 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.owners import offer_owners
@@ -11,6 +13,13 @@ class RangeForm(forms.ModelForm[Range]):
     class Meta:
         model = Range
         fields = ["function", "lower", "upper", "unit", "resolution", "specification"]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.has_error("id"):
+            raise ValidationError(
+                _("Somebody removed this range meanwhile. Tick “Remove”, and add it again if it is needed.")
+            )
 
 
 RangeForms = forms.inlineformset_factory(Instrument, Range, RangeForm, extra=1, max_num=100, validate_max=True)
@@ -30,3 +39,8 @@ class InstrumentForm(WithRows, forms.ModelForm[Instrument]):
         self.fields["kind"].widget = SuggestingInput(kinds)
         if not self.instance.pk:
             del self.fields["status"]
+
+    def kept_rows(self) -> list[Any]:
+        """With any range that somebody added since this form was opened."""
+        shown = [row.instance.pk for row in self.rows if row.instance.pk]
+        return super().kept_rows() + (list(self.instance.ranges.exclude(pk__in=shown)) if self.instance.pk else [])

@@ -152,3 +152,22 @@ def test_owner_is_typed_once_the_customers_are_too_many_to_list(lab, monkeypatch
     assert "No customer has this name" in client.post("/instruments/new/", typed | {"owner": "Otica"}).text
     client.post("/instruments/new/", typed | {"owner": "otica sul"})
     assert Instrument.objects.get(code="P-1").owner == owner
+
+
+def test_start_form_sent_again_makes_no_second_run(lab):
+    run, client = lab.start(), lab.client(lab.technician)
+    typed = {"revision": run.revision_id, "received_on": run.performed_on, "condition": "Good", "decision": "none"}
+    for address in (f"/items/{run.item_id}/runs/new/", f"/instruments/{run.instrument_id}/runs/new/"):
+        assert f"already has Run {run.pk}" in client.post(address, typed).text
+    assert run.instrument.runs.count() == 1
+
+
+def test_form_left_open_keeps_a_range_added_meanwhile_and_survives_one_removed(lab):
+    instrument, client = lab.instrument(), lab.client(lab.technician)
+    address, held = f"/instruments/{instrument.pk}/edit/", instrument.ranges.get()
+    typed = {"code": "P-1", "description": "Caliper", "status": "active", "lookup": "exact", "degree": 1}
+    assert client.post(address, typed | {"ranges-TOTAL_FORMS": 0, "ranges-INITIAL_FORMS": 0}).status_code == 302
+    assert instrument.ranges.get() == held
+    gone = {"ranges-0-id": held.pk + 99, "ranges-0-lower": "0", "ranges-0-upper": "1", "ranges-0-unit": "V"}
+    page = client.post(address, typed | gone | {"ranges-TOTAL_FORMS": 1, "ranges-INITIAL_FORMS": 1})
+    assert "Somebody removed this range" in page.text

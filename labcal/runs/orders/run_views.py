@@ -25,6 +25,7 @@ def start_run(request: Request, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         data = form.cleaned_data
+        starting.refuse_repeat(instrument, data["revision"])
         run = starting.receive_and_start(item, data["received_on"], data["revision"], by=request.user)
         return redirect("bench", run.pk)
 
@@ -40,7 +41,9 @@ def start_item(request: Request, pk: int) -> HttpResponse:
     form = bind(request, ProcedureForm)
 
     def act() -> HttpResponse:
-        return redirect("bench", setup.start_run(item, form.cleaned_data["revision"], by=request.user).pk)
+        revision = form.cleaned_data["revision"]
+        starting.refuse_repeat(item.instrument, revision)
+        return redirect("bench", setup.start_run(item, revision, by=request.user).pk)
 
     return form_page(
         request, form, act, "orders/start.html", instrument=item.instrument, item=item, back=item.get_absolute_url()

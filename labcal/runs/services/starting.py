@@ -2,6 +2,9 @@
 
 import datetime
 
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
 from labcal.accounts.models import User
 from labcal.audit.services import service
 from labcal.instruments.models import Instrument
@@ -16,6 +19,14 @@ def item_to_start(instrument: Instrument) -> Item:
     """The instrument's waiting item, or else an unsaved one on a new order."""
     waiting = open_item_of(instrument, Stage.WAITING)
     return waiting or Item(instrument=instrument, order=WorkOrder(customer=instrument.owner))
+
+
+def refuse_repeat(instrument: Instrument, revision: Revision) -> None:
+    """In a browser, a second open run by the same procedure is a form that was sent again."""
+    runs = instrument.runs.filter(revision=revision, amends=None, state__in=[Run.State.DRAFT, Run.State.RETURNED])
+    if begun := runs.first():
+        message = _("%(code)s already has %(run)s by this procedure. Go on with that run, or cancel it first.")
+        raise ValidationError(message % {"code": instrument.code, "run": begun})
 
 
 @service
