@@ -39,10 +39,10 @@ def _points(function: Function, ranges: Sequence[Range]) -> Iterator[tuple[Range
             if lower <= value <= upper:
                 yield (
                     on,
-                    decimal_text(_settable(convert(value, on.unit, function.unit), inward=1 if value == lower else -1)),
+                    decimal_text(settable(convert(value, on.unit, function.unit), inward=1 if value == lower else -1)),
                 )
 
 
-def _settable(value: Decimal, *, inward: int) -> Decimal:
+def settable(value: Decimal, *, inward: int) -> Decimal:
     """Between units such as psi and bar a point gets endless digits. It is cut to nine, staying on its range."""
     return Context(prec=9, rounding=ROUND_CEILING if inward > 0 else ROUND_FLOOR).plus(value)

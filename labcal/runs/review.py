@@ -10,6 +10,7 @@ from labcal.accounts.access import Request, allow
 from labcal.accounts.models import STAFF
 from labcal.jobs.models import Job
 from labcal.procedures.budgets.display import is_answered, notices
+from labcal.procedures.verdicts import Verdict
 from labcal.runs.models import Point, Reading, Run
 from labcal.runs.readiness import Readiness, outside_limits
 from labcal.runs.results import Line, sections, worst_verdict
@@ -36,7 +37,7 @@ def run(request: Request, pk: int) -> HttpResponse:
     lines = [line for section in results for line in section.lines]
     context.update(
         tables=tables(results),
-        verdict=worst_verdict(lines),
+        verdicts=_verdicts(lines),
         warnings=_warnings(lines),
         slips=slips_of(measured),
         outside=[text for text in outside if text and text not in context.get("gaps", ())],
@@ -45,6 +46,14 @@ def run(request: Request, pk: int) -> HttpResponse:
         corrections=_corrections(found, everything),
     )
     return render(request, "runs/run.html", context)
+
+
+def _verdicts(lines: Sequence[Line]) -> list[tuple[str, Verdict]]:
+    """The worst of each series: an item that failed as found may pass as left."""
+    worst = {phase: worst_verdict(line for line in lines if line.point.phase == phase) for phase in Point.Phase}
+    return [
+        (str(phase.label) if worst[Point.Phase.AS_LEFT] else "", verdict) for phase, verdict in worst.items() if verdict
+    ]
 
 
 def _warnings(lines: Sequence[Line]) -> list[list[tuple[str, list[Point]]]]:

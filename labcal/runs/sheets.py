@@ -1,5 +1,6 @@
 """Matching the points of a readings file with the points of a run."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -10,6 +11,8 @@ from django.utils.translation import gettext as _
 from labcal.instruments.units import convert, interchangeable
 from labcal.procedures.definition import Function
 from labcal.runs.models import Point
+from labcal.runs.planning import settable
+from labcal.tables import normalise
 from labcal.tables.readings import read_readings
 from labcal.ui.refusals import say
 
@@ -20,7 +23,7 @@ def readings_by_point(
     content: bytes, function: Function, points: Sequence[Point]
 ) -> tuple[dict[Point, Readings], list[str]]:
     """The readings for each point that the file has, and the reader's warnings."""
-    sheet = read_readings(content, function.parsed_budget, inputs=list(function.readings))
+    sheet = read_readings(content, _with_shown_headings(function), inputs=list(function.readings))
     found: dict[Point, Readings] = {}
     for row in sheet.points:
         if row.function and row.function.casefold() != function.name.casefold():
@@ -49,6 +52,18 @@ def readings_by_point(
     return found, [say(warning.message) for warning in sheet.warnings]
 
 
+def _with_shown_headings(function: Function) -> dict[str, Any]:
+    """The budget, in which a column may also be headed as the bench heads it, unless that could mean another input."""
+    inputs = dict(function.parsed_budget["inputs"])
+    shown = {name: function.description_of(name) for name in function.readings}
+    names = [*shown.values(), *inputs, *(alias for each in inputs.values() for alias in each.get("columns", ()))]
+    uses = Counter(map(normalise, names))
+    for name, heading in shown.items():
+        if uses[normalise(heading)] == 1:
+            inputs[name] = {**inputs[name], "columns": [*inputs[name].get("columns", ()), heading]}
+    return {**function.parsed_budget, "inputs": inputs}
+
+
 def _match(row: Any, function: Function, points: Sequence[Point]) -> Point:
     matches = [point for point in points if row.point is None or _is_at(point, row.point, row.unit or function.unit)]
     if row.range:
@@ -69,7 +84,9 @@ def _match(row: Any, function: Function, points: Sequence[Point]) -> Point:
 
 
 def _is_at(point: Point, text: str, unit: str) -> bool:
-    return _amount(text, unit, point.function.unit) == Decimal(point.nominal)
+    """A point that comes from another unit, such as 30 psi in bar, was cut short when the run was planned."""
+    amount = _amount(text, unit, point.function.unit)
+    return amount is not None and Decimal(point.nominal) in (amount, *(settable(amount, inward=way) for way in (1, -1)))
 
 
 def _is_on(point: Point, text: str) -> bool:

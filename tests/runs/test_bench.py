@@ -148,3 +148,10 @@ def test_pages_take_as_many_queries_for_many_points_as_for_few(lab):
         return len(made)
 
     assert queries(2) == queries(8)
+
+
+def test_bench_says_when_readings_are_not_in_the_instruments_unit(lab):
+    client = lab.client(lab.technician)
+    other = lab.start(lab.instrument([{"lower": "0", "upper": "10000", "unit": "mV"}]))
+    assert "range in mV, but the readings are typed in V" in client.get(reverse("bench", args=[other.pk])).text
+    assert "readings are typed in" not in client.get(reverse("bench", args=[lab.start().pk])).text

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -6,7 +8,7 @@ from django.urls import reverse
 from labcal.runs.models import Reading
 from labcal.runs.services.readings import import_readings
 from labcal.ui.uploads import Upload
-from tests.laboratory import VOLTMETER_RANGE, voltmeter_definition
+from tests.laboratory import VOLTMETER_BUDGET, VOLTMETER_RANGE, voltmeter_definition
 
 
 def texts(run):
@@ -120,3 +122,15 @@ def test_wild_reading_still_gives_a_page(lab):
 def test_impossible_condition_or_doubtful_specification_is_refused(lab, mistake, cause):
     with pytest.raises(ValidationError, match=cause):
         lab.measured(**mistake)
+
+
+def test_file_may_use_the_benchs_heading_and_the_instruments_own_unit(lab):
+    budget = VOLTMETER_BUDGET.replace('"V"', '"bar"').replace('"mV"', '"mbar"')
+    budget = re.sub(r'description = ".*"\n', "", budget).replace(
+        "[inputs.V_ind]\n", '[inputs.V_ind]\ndescription = "Indicação, ascendente"\n'
+    )
+    revision = lab.procedure(voltmeter_definition(unit="bar", budget=budget, points=[]))
+    run = lab.start(lab.instrument([{"lower": "0", "upper": "100", "unit": "psi"}]), revision)
+    upload(lab, run, "Ponto (psi);Indicação, ascendente (psi)\n100;101,0\n")
+    # 1 psi is 6894.757 293 Pa.
+    assert float(run.points.get().readings.get().text) == pytest.approx(101 * 0.06894757293)

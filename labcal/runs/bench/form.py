@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labcal.instruments.models import Instrument
+from labcal.instruments.units import convert, interchangeable
 from labcal.procedures.definition import Condition, Function
 from labcal.runs.models import Point, Run
 from labcal.runs.services import setup
@@ -35,6 +37,15 @@ class Grid:
     def width(self) -> int:
         """In columns, from the first reading to the button that ends a row."""
         return sum(len(repeats) for _description, _unit, repeats in self.groups) + 4
+
+    @property
+    def foreign_units(self) -> list[str]:
+        """Those in which the instrument indicates, unlike the table: 3 kgf/cm² typed as 3 bar looks like no slip."""
+        unit = self.function.unit
+        if not self.function.states.is_about_indication or unit not in (each for _name, each, _repeats in self.groups):
+            return []
+        shown = {point.range.unit for point, _cells in self.rows}
+        return sorted(own for own in shown if interchangeable(own, unit) and convert(Decimal(1), own, unit) != 1)
 
 
 def as_text(value: object) -> str:
