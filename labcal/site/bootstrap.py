@@ -24,7 +24,11 @@ def start_django() -> None:
 
 
 def open_home() -> None:
-    prepare_home()
+    try:
+        prepare_home()
+    except OSError as problem:
+        text = message("Cannot write into %(folder)s: %(cause)s.", folder=home_folder(), cause=problem.strerror)
+        raise SystemExit(worded(text)) from problem
     start_django()
 
 
@@ -55,11 +59,20 @@ def migrate() -> None:
 
 
 def has_laboratory() -> bool:
-    from django.db import connection
+    from django.db import DatabaseError, connection
 
     from labcal.accounts.models import Laboratory
 
-    return Laboratory._meta.db_table in connection.introspection.table_names() and Laboratory.objects.exists()
+    try:
+        tables = connection.introspection.table_names()
+    except DatabaseError as problem:
+        text = message(
+            "The database %(name)s cannot be opened: %(cause)s",
+            name=connection.settings_dict["NAME"],
+            cause=str(problem).partition("\n")[0],
+        )
+        raise SystemExit(worded(text)) from problem
+    return Laboratory._meta.db_table in tables and Laboratory.objects.exists()
 
 
 def find_laboratory() -> None:

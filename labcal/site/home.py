@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 SECRET_KEY_FILE = "secret.key"
+DATABASE_FILE = "labcal.sqlite3"
 
 
 def home_folder() -> Path:
@@ -14,9 +15,13 @@ def home_folder() -> Path:
 
 
 def prepare_home() -> None:
-    """Make the folder and its secret key where they are missing. Both are private to their owner."""
+    """Make the folder, the secret key and the database's file where they are missing, private to their owner."""
     home = home_folder()
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # The folder may have been there before, open to all. SQLite gives its other files the mode of this one.
+    if not os.environ.get("LABCAL_DATABASE_URL"):
+        with suppress(FileExistsError):
+            (home / DATABASE_FILE).touch(mode=0o600, exist_ok=False)
     if (home / SECRET_KEY_FILE).exists():
         return
     # Linked into place, so a server and a worker that start together end up with one whole key.

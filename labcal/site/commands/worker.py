@@ -1,6 +1,7 @@
 """`labcal worker`: a Celery worker on the broker in LABCAL_BROKER_URL."""
 
 import os
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from labcal.language import message
@@ -32,10 +33,20 @@ def run(arguments: Namespace) -> int:
     share_cores(arguments.concurrency)
     open_laboratory()
 
+    from django.conf import settings
     from django.db import connections
 
+    from labcal.certificates.proof.keys import KEY_FILE
     from labcal.jobs.celery import app
 
+    if not (settings.LABCAL_SIGNING_KEY or (settings.LABCAL_HOME / KEY_FILE).exists()):
+        text = message(
+            "%(folder)s has no signing key, so this worker would sign with a new one of its own. "
+            "Copy the server's %(file)s into it.",
+            folder=settings.LABCAL_HOME,
+            file=KEY_FILE,
+        )
+        print(worded(text), file=sys.stderr, flush=True)
     connections.close_all()
     app.worker_main(
         ["--quiet", "worker", f"--concurrency={arguments.concurrency}", "--without-mingle", "--without-gossip"]
