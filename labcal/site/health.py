@@ -1,10 +1,6 @@
-"""The state of the database, the broker and the workers: at `/healthz`, and in place of a page that needs them."""
+"""The state of the database, the broker and the workers, at `/healthz`."""
 
-import sys
-
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.template.loader import render_to_string
-from django.views import defaults
+from django.http import HttpRequest, JsonResponse
 
 from labcal.accounts.access import public
 from labcal.jobs.celery import broker_state
@@ -21,10 +17,3 @@ def healthz(request: HttpRequest) -> JsonResponse:
     parts = {"database": database, "broker": broker_state(), "worker": worker}
     healthy = "down" not in parts.values()
     return JsonResponse({"status": "ok" if healthy else "degraded", **parts}, status=200 if healthy else 503)
-
-
-def server_error(request: HttpRequest) -> HttpResponse:
-    """Django calls this while it handles the exception, whether a view or a middleware raised it."""
-    if isinstance(sys.exc_info()[1], DATABASE_AWAY):
-        return HttpResponse(render_to_string("503.html"), status=503, headers={"Retry-After": "5"})
-    return defaults.server_error(request)

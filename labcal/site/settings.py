@@ -4,12 +4,12 @@ import django_stubs_ext
 import environ
 from django.http.request import split_domain_port
 from font_source_sans_pro import font_directory
-from tzlocal import get_localzone_name
 
 from labcal.language import LOCALE_FOLDER
 from labcal.resources import TEMPLATES as TEMPLATE_FOLDER
+from labcal.site import variables
 from labcal.site.address import public_address
-from labcal.site.home import home_folder, secret_key
+from labcal.site.home import DATABASE_FILE, home_folder, secret_key
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -18,13 +18,13 @@ LABCAL_HOME = home_folder()
 LABCAL_SIGNING_KEY = env.str("LABCAL_SIGNING_KEY", default="")
 LABCAL_SIGNING_PASSWORD = env.str("LABCAL_SIGNING_PASSWORD", default="")
 LABCAL_COUNTRY = env.str("LABCAL_COUNTRY", "")
-LABCAL_BROKER_URL = env.str("LABCAL_BROKER_URL", "")
+LABCAL_BROKER_URL = variables.server("LABCAL_BROKER_URL", "redis", "rediss", "redis+socket")
 LABCAL_EMAIL_URL = env.str("LABCAL_EMAIL_URL", "")
 LABCAL_EMAIL_FROM = env.str("LABCAL_EMAIL_FROM", "")
-LABCAL_THREADS = env.int("LABCAL_THREADS", 0) or None
-LABCAL_BEAT_SECONDS = env.float("LABCAL_BEAT_SECONDS", 5)
-LABCAL_SILENCE_SECONDS = env.float("LABCAL_SILENCE_SECONDS", 9 * LABCAL_BEAT_SECONDS)
-LABCAL_MOST_TRIALS = env.int("LABCAL_MOST_TRIALS", 2 * 10**9)
+LABCAL_THREADS = variables.count("LABCAL_THREADS", 0) or None
+LABCAL_BEAT_SECONDS = variables.number("LABCAL_BEAT_SECONDS", 5)
+LABCAL_SILENCE_SECONDS = variables.number("LABCAL_SILENCE_SECONDS", 9 * LABCAL_BEAT_SECONDS)
+LABCAL_MOST_TRIALS = variables.count("LABCAL_MOST_TRIALS", 2 * 10**9)
 
 SECRET_KEY = env.str("LABCAL_SECRET_KEY", "") or secret_key()
 DEBUG = False
@@ -43,13 +43,13 @@ if _address.scheme == "https":
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
 
-if env.str("LABCAL_DATABASE_URL", ""):
+if variables.server("LABCAL_DATABASE_URL", "postgresql", "postgres"):
     DATABASES = {"default": {**env.db_url("LABCAL_DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": LABCAL_HOME / "labcal.sqlite3",
+            "NAME": LABCAL_HOME / DATABASE_FILE,
             "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"},
         }
     }
@@ -92,6 +92,7 @@ MIDDLEWARE = [
     "labcal.accounts.access.AccessMiddleware",
 ]
 ROOT_URLCONF = "labcal.site.urls"
+CSRF_FAILURE_VIEW = "labcal.site.failures.stale_form"
 
 TEMPLATES = [
     {
@@ -133,7 +134,7 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português (Brasil)")]
 LOCALE_PATHS = [LOCALE_FOLDER]
 FORMAT_MODULE_PATH = "labcal.ui.formats"
-TIME_ZONE = env.str("LABCAL_TIME_ZONE", "") or get_localzone_name() or "UTC"
+TIME_ZONE = variables.time_zone("LABCAL_TIME_ZONE")
 USE_TZ = True
 
 LOGGING = {

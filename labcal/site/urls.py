@@ -25,4 +25,5 @@ urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
 ]
 
-handler500 = "labcal.site.health.server_error"
+handler400 = "labcal.site.failures.bad_request"
+handler500 = "labcal.site.failures.server_error"
