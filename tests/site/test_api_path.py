@@ -87,6 +87,7 @@ def test_readings_keep_their_digits_and_are_saved_together_or_not_at_all(lab, te
     for value in (1.0, "1,001", "1 V", "NaN", "", "1e999"):
         sent = {"readings": [one | {"value": value}]}
         assert technician.error("POST", route, sent) == (422, "invalid-request", "readings.0.value")
+    assert technician.error("POST", route, readings_of(run, "1 -9.90000000E+37"))[1:] == ("refused", "readings.1.value")
     assert technician.error("POST", route, {"readings": [one, one]}) == (422, "refused", "readings.1")
     assert technician.error("POST", route, readings_of(run, "1 1 1 1"))[0] == 422
     assert technician("GET", route)["count"] == 0
@@ -123,7 +124,9 @@ def test_run_starts_on_the_waiting_order_and_is_shaped_and_cancelled(lab, techni
     assert technician("GET", at) == run
     point = technician("POST", f"{at}/points", {"nominal": "5.0"})
     technician("POST", f"{at}/readings", readings_of({"points": [point]}, "5.001"))
-    assert technician("DELETE", f"{at}/empty-points")["points"] == [point]
+    technician("POST", f"{at}/points", {"nominal": "6.0"})
+    left = {each["nominal"]: each["omission"] for each in technician("DELETE", f"{at}/empty-points")["points"]}
+    assert left == {"1": "Not measured.", "10": "Not measured.", "5.0": ""}
     technician("POST", f"{at}/cancel", {"reason": "Broken"})
     assert [technician("GET", f"runs?state={state}")["count"] for state in ("draft", "cancelled")] == [0, 1]
 

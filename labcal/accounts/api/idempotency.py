@@ -43,7 +43,8 @@ class Call:
         if not re.fullmatch(_KEY, key):
             raise ValidationError({f"header.{HEADER}": _("Send a key of 1 to 255 plain characters, such as a UUID.")})
         # Even a hash of the password would let whoever reads the database guess at it quickly.
-        body = {name: value for name, value in json.loads(request.body or "{}").items() if name != "password"}
+        body = json.loads(request.body) if request.body.strip() else {}
+        body.pop("password", None)
         return cls(request.user, key, digest([request.path, request.GET.dict(), body]))
 
 

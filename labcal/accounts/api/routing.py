@@ -1,5 +1,6 @@
 """The router, which gives every operation its roles, its errors and, if it writes, its one transaction."""
 
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -21,6 +22,7 @@ from labcal.accounts.reauthentication import require_password
 from labcal.accounts.tokens import holder_of
 
 LONGEST_PAGE = 1000
+_NO_BODY = rb"[ \t\r\n]*(\{[ \t\r\n]*\}[ \t\r\n]*)?"
 Operation = Callable[..., Any]
 
 
@@ -66,7 +68,7 @@ def _writing(view: Operation, status: int, shape: type[Schema]) -> Operation:
             )
             return JsonResponse(plain, status=status)
 
-        if "body" not in arguments and request.body.strip() not in (b"", b"{}"):
+        if "body" not in arguments and not re.fullmatch(_NO_BODY, request.body):
             raise ValidationError(_("This request takes no body. Send it without one."))
         call = idempotency.Call.of(request)
         if isinstance(body := arguments.get("body"), Signed):

@@ -20,6 +20,9 @@ from labcal.runs.views import run_for
 
 router = Router(tags=["readings"])
 
+OVERLOAD = 9.9e37
+"""From here on, SCPI's numbers stand for an overload or for no number at all."""
+
 
 class ReadingIn(Input):
     point_id: Id
@@ -93,6 +96,9 @@ def enter_readings(request: Request, id: int, body: ReadingsIn) -> Entered:
         if cell in texts:
             message = _("An earlier entry has the same point, input and repeat. Count the repeats from 1.")
             raise ValidationError({f"readings.{index}": message})
+        if each.value and abs(float(each.value)) >= OVERLOAD:
+            message = _("This is an instrument's code for an overload. Take the reading again.")
+            raise ValidationError({f"readings.{index}.value": message})
         texts[cell] = each.value or ""
     readings.enter_readings(run, texts, reason=body.reason, by=request.user)
     current = _of(run).filter(is_replaced=False)

@@ -75,7 +75,7 @@ def add_point(request: Request, id: int, body: PointIn) -> Point:
 @router.delete("/{int:id}/empty-points", response=RunOut)
 @allow(Role.TECHNICIAN)
 def remove_empty_points(request: Request, id: int) -> Run:
-    """Those that never had a reading."""
+    """Those that never had a reading. The procedure's own stay, with an `omission` that the certificate states."""
     run = run_for(request, id)
     setup.remove_empty_points(run, by=request.user)
     return run

@@ -11,6 +11,7 @@ from ninja import errors
 
 from labcal.jobs.execution import DATABASE_AWAY
 from labcal.metrology import Refusal
+from labcal.site.api.wording import wording_of
 from labcal.ui.refusals import say
 
 logger = logging.getLogger(__name__)
@@ -64,12 +65,7 @@ def _malformed(faults: list[dict[str, Any]]) -> HttpResponse:
     first = next((each for each in faults if each["type"] == "extra_forbidden"), faults[0])
     source, *path = map(str, first["loc"])
     where = ".".join(path[1:]) if source == "body" else f"{source}.{path[-1]}"
-    messages = {
-        "extra_forbidden": _("This key is not known here. Check its spelling in the API's reference."),
-        "missing": _("This is missing. Send it in the body, as JSON."),
-    }
-    message = messages.get(first["type"]) or first["msg"].removeprefix("Value error, ")
-    return failure(422, message, code="invalid-request", where=where)
+    return failure(422, wording_of(first), code="invalid-request", where=where)
 
 
 def _refused(refusal: ValidationError) -> HttpResponse:

@@ -22,6 +22,11 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _whole(digits: str) -> int | float:
+    """Python refuses to read a very long integer. One beyond any float is infinite, and so refused like 1e999."""
+    return int(digits) if math.isfinite(float(digits)) else math.inf
+
+
 def _check(value: object, depth: int) -> None:
     if depth > DEEPEST:
         raise ValueError(_("it is nested too deeply"))
@@ -36,6 +41,16 @@ def _check(value: object, depth: int) -> None:
 
 class StrictParser(Parser):
     def parse_body(self, request: HttpRequest) -> dict[str, Any]:
-        body: dict[str, Any] = json.loads(request.body, object_pairs_hook=_object)
+        try:
+            body = json.loads(request.body, object_pairs_hook=_object, parse_int=_whole)
+        except json.JSONDecodeError as fault:
+            place = {"line": fault.lineno, "column": fault.colno}
+            raise ValueError(_("it is not JSON from line %(line)s, column %(column)s") % place) from fault
+        except UnicodeDecodeError as fault:
+            raise ValueError(_("it is in another encoding")) from fault
+        except RecursionError as fault:
+            raise ValueError(_("it is nested too deeply")) from fault
+        if not isinstance(body, dict):
+            raise ValueError(_("it is not an object in curly brackets"))
         _check(body, 0)
         return body

@@ -73,6 +73,12 @@ def _type(node: Node) -> SafeString:
     return format_html("{}{}", node.get("type", "any"), f" ({notes})" if notes else "")
 
 
+def _parameter(node: Node) -> Member:
+    """An address cannot hold a null: the parameter is left out instead."""
+    choices = [each for each in node["schema"].get("anyOf", [node["schema"]]) if each.get("type") != "null"]
+    return Member(node["name"], _type({"anyOf": choices}), node["required"], _prose(node))
+
+
 def _operation(path: str, method: str, node: Node) -> Operation:
     status = min(node["responses"])
     media_type, answer = list(node["responses"][status]["content"].items())[-1]
@@ -84,11 +90,7 @@ def _operation(path: str, method: str, node: Node) -> Operation:
         path=path,
         description=_prose(node),
         roles=", ".join(str(Role(each).label) for each in node["x-roles"]),
-        parameters=[
-            Member(each["name"], _type(each["schema"]), each["required"], _prose(each))
-            for each in node["parameters"]
-            if each["in"] == "query"
-        ],
+        parameters=[_parameter(each) for each in node["parameters"] if each["in"] == "query"],
         body=_type(body["schema"]) if body else None,
         status=status,
         answer=_type(answer["schema"]) if media_type == "application/json" else format_html("{}", media_type),
