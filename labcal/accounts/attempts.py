@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -22,6 +23,8 @@ MOST_BY_STRANGERS = 100
 """At one login from all addresses, and from one address at all logins."""
 CODE = "second factor"
 """The source of all guesses at a person's codes, wherever they come from."""
+_TURNS = [threading.RLock() for _each in range(64)]
+"""A check that is under way counts as a failure, so six right passwords at once would be refused. They take turns."""
 
 
 def fingerprint(text: str) -> str:
@@ -34,8 +37,15 @@ def counted(login: str, source: str, *, is_stranger: bool = False) -> Iterator[N
 
     Each source has its own count, so a stranger's failures never stop a person who has shown who they are.
     """
+    with _TURNS[hash((login, source)) % len(_TURNS)]:
+        attempt = _begin(login, source, is_stranger)
+        yield
+        Attempt.objects.filter(login=attempt.login, source=source).delete()
+
+
+def _begin(login: str, source: str, is_stranger: bool) -> Attempt:
     Attempt.objects.filter(at__lt=timezone.now() - WINDOW).delete()
-    # Written before the check, so that guesses sent at the same moment count against each other.
+    # Written before the check, so that guesses sent to several processes at once count against each other.
     attempt = Attempt.objects.create(login=fingerprint(login), source=source, is_stranger=is_stranger)
     if minutes := _minutes_to_wait(attempt):
         attempt.delete()
@@ -46,8 +56,7 @@ def counted(login: str, source: str, *, is_stranger: bool = False) -> Iterator[N
             minutes,
         )
         raise ValidationError(text % {"count": minutes}, code="too-many-attempts")
-    yield
-    Attempt.objects.filter(login=attempt.login, source=source).delete()
+    return attempt
 
 
 def _minutes_to_wait(attempt: Attempt) -> int:

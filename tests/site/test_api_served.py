@@ -6,9 +6,12 @@ import re
 import subprocess
 import sys
 import threading
+import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import pytest
 
 from tests.site.api_records import prepare_run
 
@@ -30,9 +33,9 @@ def caller(address, token):
 
 def test_bench_script_gets_its_result_and_twins_start_one_run(demo):
     (script,) = re.findall(r"```python\n(.*?)```", MANUAL.read_text(), re.DOTALL)
-    tokens = [demo.labcal("token", login).stdout.strip() for login in ("technician", "quality")]
+    tokens = [demo.labcal("token", login).stdout.strip() for login in ("technician", "quality", "signatory")]
     with demo.serving() as address:
-        technician, quality = (caller(address, token) for token in tokens)
+        technician, quality, signatory = (caller(address, token) for token in tokens)
         run = prepare_run(technician, quality)
         bench = subprocess.run(
             [sys.executable, "-S", "-c", script, address, str(run["id"])],
@@ -55,3 +58,14 @@ def test_bench_script_gets_its_result_and_twins_start_one_run(demo):
         with ThreadPoolExecutor(8) as pool:
             assert len(set(pool.map(send, range(8)))) == 1
         assert technician("GET", f"runs?instrument_id={run['instrument_id']}")["count"] == 2
+
+        def sign(_twin):
+            together.wait()
+            with pytest.raises(urllib.error.HTTPError) as refusal:
+                signatory("POST", f"runs/{run['id']}/approve", {"password": demo.passwords["signatory"]})
+            with refusal.value as answer:
+                return json.load(answer)["error"]["code"]
+
+        # It is refused as a draft: right passwords that arrive together are no guesses.
+        with ThreadPoolExecutor(8) as pool:
+            assert set(pool.map(sign, range(8))) == {"refused"}
