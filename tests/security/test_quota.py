@@ -33,6 +33,16 @@ def test_budget_counts_as_its_trials(chosen, count):
     assert trials_of({"settings": chosen}) == count
 
 
+def test_trials_of_a_large_budget_count_in_proportion_to_its_size():
+    def sum_of(count, left="y ="):
+        inputs = {f"x{index}": {"value": 1, "components": [{"name": "Own", "u": 1}]} for index in range(count)}
+        return trials_of({"model": left + "+".join(inputs), "inputs": inputs, "outputs": {"y": {}}}, 1000)
+
+    assert sum_of(2) == sum_of(10) == 1000
+    assert sum_of(1000) == pytest.approx(10 * sum_of(100), rel=0.02) and sum_of(100) > 1000
+    assert sum_of(100, "0 = -y +") > 2 * sum_of(100)
+
+
 def test_each_person_has_their_own_room_and_a_refusal_costs_nothing(lab):
     require_room(lab.technician, 600)
     with pytest.raises(ValidationError, match="recent requests"):
