@@ -12,6 +12,7 @@ from labcal.certificates.life import start_replacement
 from labcal.certificates.models import CertificateSettings
 from labcal.certificates.plots import paint_errors
 from labcal.certificates.printing.services import save_settings
+from labcal.certificates.statements import uncertainty_statements
 from labcal.certificates.typesetting import unbroken
 from labcal.jobs.runner import run_until_idle
 from labcal.procedures.models import ScopeLine
@@ -87,6 +88,14 @@ def test_several_outputs_are_stated_with_their_correlation(lab):
     text = text_of(certificate.file.content)
     assert "S V 20.0210 0.0012 2.00 ∞ −0.500 1.000" in text
     assert "−0.500" in lab.client(lab.technician).get(certificate.run.get_absolute_url()).text
+
+
+def test_sentence_of_the_gum_does_not_claim_the_monte_carlo_results(lab):
+    """At 1 V three scattered readings make Student's t too narrow; at 10 V the standard's normal error rules."""
+    budget = VOLTMETER_BUDGET.replace("k = 2", 'method = "auto"\ndigits = 1').replace("20000", "200000")
+    run = lab.evaluated(None, lab.procedure(voltmeter_definition(budget=budget)))
+    monte_carlo, gum = uncertainty_statements(sections(run.load_points()))
+    assert monte_carlo.startswith("For results marked MC") and gum.startswith("Results not marked MC: ")
 
 
 def test_plot_shows_errors_with_bars_limits_and_curve(lab):

@@ -29,12 +29,15 @@ def test_draft_is_watermarked_on_every_page_and_has_no_number(lab):
     assert lab.client(lab.person("customer", customer=lab.customer)).get(address).status_code == 403
 
 
+@pytest.mark.usefixtures("blank_documents")
 def test_label_has_the_public_address_as_its_code_and_no_due_date_unless_agreed(lab):
-    certificate, client = lab.issued(lab.instrument(interval_months=12)), lab.client(lab.technician)
+    instrument = lab.instrument(interval_months=12, serial="8" * 60)
+    certificate, client = lab.issued(instrument), lab.client(lab.technician)
     address = reverse("certificate_label", args=[certificate.pk])
     pdf = client.get(address).content
     assert page_size(pdf) == (62, 29)
     assert certificate.number in text_of(pdf) and "Next calibration" not in text_of(pdf)
+    assert f"Calibrated on {certificate.run.performed_on}" in text_of(pdf)
 
     # 254 dots an inch are ten to the millimetre; the code is 17 mm wide.
     drawn = subprocess.run(["pdftoppm", "-r", "254", "-gray"], input=pdf, capture_output=True, check=True).stdout
@@ -46,12 +49,14 @@ def test_label_has_the_public_address_as_its_code_and_no_due_date_unless_agreed(
     assert "still valid has a label" in client.get(address, follow=True).text
 
 
+@pytest.mark.usefixtures("blank_documents")
 @pytest.mark.parametrize(("paper", "places", "size"), [("A4", 24, (210, 297)), ("letter", 30, (216, 279))])
 def test_sheet_starts_at_the_first_free_label(lab, paper, places, size):
     save_settings(CertificateSettings(paper=paper), by=lab.admin)
-    first, second, client = lab.issued(), lab.issued(interval_months=6), lab.client(lab.technician)
+    first, second = (lab.issued(lab.instrument(serial="S-1"), interval_months=6) for _ in range(2))
+    client = lab.client(lab.technician)
     pdf = client.post(reverse("label_sheet"), {"certificates": [first.pk, second.pk], "start": places}).content
     one, two = pages_of(pdf)
     assert page_size(pdf) == size and first.number in one
-    assert second.number in two and f"Next calibration {second.run.due_on}" in two
+    assert second.number in two and all(f"Next calibration {second.run.due_on}" in page for page in (one, two))
     assert "Tick at least one" in client.post(reverse("label_sheet"), {"start": 1}).text

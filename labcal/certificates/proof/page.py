@@ -54,8 +54,10 @@ class Pages:
         position = 0
         for table in tables:
             start = position
+            # A range stands before the figures, and may end in the unit 1.
+            bare = table.units["nominal"] == _NO_UNIT
             for row, cells in zip(table.rows, _printed_rows(table), strict=True):
-                found = self._find(cells, position, row.get("verdict"))
+                found = self._find(cells, position, row.get("verdict"), after_digit=bare)
                 if found is None:
                     raise Unsound(
                         message(
@@ -69,7 +71,9 @@ class Pages:
                     self._check_heading(table, start, found[0])
                 position = found[1]
             self._check_outputs(table, position)
-            if any(self._find(cells, start) is None for cells in _printed_curve(table.curve)):
+            if not all(
+                self._find(cells, start, after_digit=True, before_one=True) for cells in _printed_curve(table.curve)
+            ):
                 raise Unsound(
                     message("%(function)s: the page does not show the curve of dcc.xml.", function=table.function)
                 )
@@ -102,12 +106,20 @@ class Pages:
         return text.replace(".", ",") if self.language == "pt-br" else text
 
     def _find(
-        self, cells: Sequence[str], start: int, verdict: str | None = None, *, after_digit: bool = False
+        self,
+        cells: Sequence[str],
+        start: int,
+        verdict: str | None = None,
+        *,
+        after_digit: bool = False,
+        before_one: bool = False,
     ) -> tuple[int, int] | None:
+        """`before_one` is for figures that a unit follows, which may be 1/min."""
         wanted = self._local(cells)
         while (start := self.text.find(wanted, start)) >= 0:
             end = start + len(wanted)
-            closes = self._verdict_at(end) == verdict if verdict else self._is_edge(end, self.text[end : end + 1])
+            ends = self._is_edge(end, self.text[end : end + 1]) or (before_one and self.text.startswith("1", end))
+            closes = self._verdict_at(end) == verdict if verdict else ends
             # A range may stand before the figures, and its unit may end in a digit.
             opens = wanted[0].isalpha() or self._is_edge(start, self.text[start - 1]) or self._follows_power(start)
             if closes and (opens or (after_digit and self.text[start - 1].isdigit())):

@@ -2,7 +2,7 @@
 
 import logging
 import signal
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +16,7 @@ from labcal.language import Message, message
 from labcal.site.terminal import INTERRUPTED, prepare_terminal
 
 LARGEST_MB = 100
-SECONDS = 120
+SECONDS, MOST_SECONDS = 120, 86_400
 
 
 class _OutOfTime(BaseException):
@@ -28,9 +28,13 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--trust", type=Path, action="append", metavar="CERT", help="the signer's public certificate, PEM or DER"
     )
-    parser.add_argument(
-        "--time-limit", type=int, choices=range(1, 86_401), default=SECONDS, metavar="S", help=f"default: {SECONDS} s"
-    )
+    parser.add_argument("--time-limit", type=_seconds, default=SECONDS, metavar="S", help=f"default: {SECONDS} s")
+
+
+def _seconds(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= MOST_SECONDS):
+        raise ArgumentTypeError(f"give a whole number of seconds, from 1 to {MOST_SECONDS}")
+    return int(text)
 
 
 def run(arguments: Namespace) -> int:

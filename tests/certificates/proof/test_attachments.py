@@ -93,7 +93,9 @@ def test_monte_carlo_result_states_the_standard_uncertainty_that_u_over_k_is_not
     assert f"∞ MC {u} ±13" in text_of(certificate.file.content)
 
 
-@pytest.mark.parametrize(("unit", "written"), [("psi", "|psi"), ("lbf in", "|lbf·in"), ("m^3/h", None), ("%", None)])
+@pytest.mark.parametrize(
+    ("unit", "written"), [("psi", "|psi"), ("lbf in", "|lbf·in"), ("m^3/h", None), ("%", None), ("1", None)]
+)
 def test_odd_units(lab, unit, written):
     budget = VOLTMETER_BUDGET.replace('"mV"', f'"{unit}"').replace('"V"', f'"{unit}"')
     source = lab.standard("S", ranges=())
