@@ -15,13 +15,13 @@ _LONGEST = 1000
 _NUMBER = r"[+-]?\s*(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3}(?!\d))?"
 _TERM = re.compile(rf"(?P<number>{_NUMBER})\s*(?:[x×*·]\s*(?=10))?(?P<unit>.*)", re.DOTALL)
 _BETWEEN_TERMS = re.compile(r"(?<!\d[eE])(?<!\^)\+|(?<=\s)(?=-\s*[\d.,])")
-_RELATIVE = re.compile(r"(?:^|(?<=[\s%]))(?:of(?: the)?|d[aeo])\s+(.+)$|(?:^|(?<=[\s%]))(rdg|reading|range|FS|F\.S\.)$")
+_RELATIVE = re.compile(r"(?:^|(?<=[\s%]))(?:(?:of(?: the)?|d[aeo])\s+(.+)|(rdg|reading|range|F[SE]|F\.[SE]\.))$")
 _DIGITS = re.compile(r"(?i:digits?|dgts?|counts?|d[íi]gitos?|lsd)")
 
 
 class Basis(Enum):
     READING = ("reading", "rdg", "leitura")
-    RANGE = ("range", "full scale", "FS", "F.S.", "faixa", "fundo de escala")
+    RANGE = ("range", "full scale", "FS", "F.S.", "faixa", "fundo de escala", "FE", "F.E.")
     STEP = ()
 
 

@@ -61,6 +61,8 @@ def test_only_temperatures_with_different_zeros_are_on_different_scales():
         ("+/- 0.05%+2mV", 0.007),
         ("8 ppm of reading + 0.5 ppm of range", 0.00009),
         ("1 % FS", 0.2),
+        ("1,6% FE", 0.32),
+        ("0,5 % do F.E.", 0.1),
         ("0,1 % da leitura + 3 dígitos", 0.013),
         ("5 µV/V", 0.00005),
         ("2 × 10^-6 V + 1e+3 µV", 0.001002),
