@@ -1,3 +1,4 @@
+import datetime
 import gettext
 import shutil
 import subprocess
@@ -32,7 +33,9 @@ def test_wheel_holds_templates_fixtures_and_a_compiled_catalogue(project):
     with build(project, "wheel:standard") as wheel:
         assert {"labcal/templates/runs/run.html", "labcal/fixtures/demo/budget.toml"} <= set(wheel.namelist())
         with wheel.open(CATALOGUE.with_suffix(".mo").as_posix()) as compiled:
-            assert gettext.GNUTranslations(compiled).gettext("Weight") == "Peso"
+            catalogue = gettext.GNUTranslations(compiled)
+    assert catalogue.gettext("Weight") == "Peso"
+    assert str(datetime.date.today().year) not in str(catalogue.info())
 
 
 def test_editable_install_copies_nothing(project):
