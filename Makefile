@@ -12,6 +12,8 @@ DEMO := LABCAL_HOME="$(if $(filter /%,$(firstword $(DEMO_HOME))),,$(CURDIR)/)$(D
 
 # Neither the demonstration nor a test may ever reach a real laboratory's database or workers.
 unexport LABCAL_DATABASE_URL LABCAL_BROKER_URL
+# Tests start many processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup run test lint bench messages constraints system-run system-test
 .NOTPARALLEL:
@@ -24,8 +26,9 @@ run: setup
 	$(DEMO) serve $(if $(PORT),--port $(PORT))
 
 # One process more than two cores, as tests of servers and browsers spend much of their time waiting.
+# xdist would run the files with few tests last, and those are the slow ones.
 test: system-test lint $(CATALOGUES)
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: system-run .venv/installed-test
 	$(BIN)/ruff check .
@@ -57,6 +60,7 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --constraint constraints.txt --editable .
+	$(BIN)/python -m compileall -q labcal
 	@touch $@
 
 .venv/installed-test .venv/installed-bench: .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/pip

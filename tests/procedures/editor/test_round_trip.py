@@ -51,10 +51,11 @@ def imported(client, content):
     return client.post("/budgets/import/", {"file": SimpleUploadedFile("budget.toml", content)})
 
 
-def test_every_budget_keeps_its_meaning_and_its_comments(lab):
+def test_budgets_keep_their_meaning_and_their_comments(lab):
+    """Pages are slow to draw, so one budget in four goes through them. The next test takes all, without pages."""
     client = lab.client(lab.technician)
     assert len(FILES) > 100
-    for number, path in enumerate(FILES):
+    for number, path in enumerate(FILES[::4]):
         client.cookies["django_language"] = ("en", "pt-br")[number % 2]
         text = decode_budget(path.read_bytes())
         expected = meaning(text)
@@ -73,14 +74,16 @@ def test_every_budget_keeps_its_meaning_and_its_comments(lab):
             assert parse_budget(exported) == parse_budget(text), path
 
 
-def test_every_valid_budget_can_be_written_from_nothing():
+def test_every_valid_budget_can_be_written_from_nothing_and_over_itself():
     assert len(FILES) > 100
     for path in FILES:
         if expected := meaning(text := decode_budget(path.read_bytes())):
             with translation.override("pt-br"):
-                written = write_document(Draft.of(text).assemble().budget, "")
+                budget = Draft.of(text).assemble().budget
+            written, rewritten = write_document(budget, ""), write_document(budget, text)
             assert meaning(written)["inputs"] == expected["inputs"], path
-            assert parse_budget(written) == parse_budget(text), path
+            assert parse_budget(written) == parse_budget(rewritten) == parse_budget(text), path
+            assert re.findall("#[^\r\n]*", rewritten) == re.findall("#[^\r\n]*", text), path
 
 
 @pytest.mark.parametrize(
