@@ -1,4 +1,5 @@
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -17,6 +18,7 @@ from labcal.ui.views import bind, download, form_page, refusals_as_messages
 
 class ApprovalForm(forms.Form):
     annex = forms.CharField(required=False, widget=forms.HiddenInput)
+    version = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
 
 def certificate_for(request: Request, pk: int) -> Certificate:
@@ -45,6 +47,8 @@ def approve(request: Request, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         with refusals_as_messages(request):
+            if form.cleaned_data["version"] not in (None, run.version):
+                raise ValidationError(_("The run changed after you opened it. Look at it again before you approve."))
             annex = {"yes": True, "no": False}.get(form.cleaned_data["annex"])
             services.approve_and_issue(run, annex=annex, by=request.user)
         return redirect(run)

@@ -2,8 +2,10 @@
 
 import atexit
 import base64
+import io
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +15,9 @@ from font_source_sans_pro import font_directory
 
 FACES = {"Regular": (400, "normal"), "It": (400, "italic"), "Semibold": (600, "normal"), "SemiboldIt": (600, "italic")}
 
-# Pango's font map must not be used by two threads at once.
+PIXELS_A_POINT = 2
+
+# Neither Pango's font map nor PDFium may be used by two threads at once.
 _one_at_a_time = threading.Lock()
 
 
@@ -61,3 +65,17 @@ def html_to_pdf(html: str, revise: Callable[[Sequence[Any]], str] | None = None,
             revised = HTML(string=f"{html}<style>{css}</style>", url_fetcher=_fetcher()).render(configuration, **layout)
             document = min(document, revised, key=lambda each: len(each.pages))
         return bytes(document.write_pdf(**options))
+
+
+def page_pictures(pdf: bytes) -> list[str]:
+    """Each page of one of labcal's own documents as a `data:` URL: a tablet's browser shows no PDF inside a page."""
+    from pypdfium2 import PdfDocument
+
+    pictures = []
+    with _one_at_a_time, closing(PdfDocument(pdf)) as document:
+        for page in document:
+            png = io.BytesIO()
+            with closing(page.render(scale=PIXELS_A_POINT)) as bitmap:
+                bitmap.to_pil().save(png, "PNG")
+            pictures.append(data_url(png.getvalue(), "image/png"))
+    return pictures

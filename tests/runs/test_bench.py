@@ -1,4 +1,6 @@
+import base64
 import io
+import re
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -6,11 +8,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from openpyxl import load_workbook
+from PIL import Image
 
-from labcal.runs.services import setup
+from labcal.runs.services import setup, workflow
 from labcal.runs.services.readings import import_readings
 from labcal.ui.uploads import Upload
-from tests.laboratory import VOLTMETER_BUDGET, lines_of, voltmeter_definition
+from tests.laboratory import PASSWORD, VOLTMETER_BUDGET, lines_of, voltmeter_definition
 
 
 def cells(run):
@@ -107,11 +110,24 @@ def test_sheet_that_is_foreign_or_altered_is_refused_whole(lab):
 def test_signatory_sees_slips_plot_and_draft_on_one_page(lab):
     run = lab.submitted(readings={"V_ind": ["1.001 10.02 1.003", "10 10 10"]})
     client = lab.client(lab.signatory)
-    page, framed = client.get(run.get_absolute_url()).text, reverse("draft_certificate", args=[run.pk]) + "?framed"
-    assert all(words in page for words in ("10 times too large", 'class="plot"', f'src="{framed}"'))
-    draft = client.get(framed)
-    assert draft["Content-Disposition"].startswith("inline")
-    assert (draft["Content-Security-Policy"], draft["X-Frame-Options"]) == ("frame-ancestors 'self'", "SAMEORIGIN")
+    page, draft = client.get(run.get_absolute_url()).text, reverse("draft_pages", args=[run.pk])
+    assert all(words in page for words in ("10 times too large", 'class="plot"', f'hx-get="{draft}"'))
+    pictures = re.findall(r'src="data:image/png;base64,([^"]+)"', client.get(draft).text)
+    assert len(pictures) >= 2
+    cover = Image.open(io.BytesIO(base64.b64decode(pictures[0])))
+    assert cover.height / cover.width == pytest.approx(297 / 210, abs=0.01)
+    assert cover.convert("L").getextrema()[0] < 100
+
+
+def test_signatory_cannot_approve_a_run_that_changed_since_the_page_was_shown(lab):
+    run, client = lab.submitted(), lab.client(lab.signatory)
+    seen = re.search(r'name="version" value="(\d+)"', client.get(run.get_absolute_url()).text)[1]
+    workflow.return_run(run, reason="Check it", by=lab.signatory)
+    setup.describe_run(run, {"remarks": "Never seen"}, by=lab.technician)
+    workflow.submit_run(run, by=lab.technician)
+    page = client.post(reverse("approve_run", args=[run.pk]), {"version": seen, "password": PASSWORD}, follow=True)
+    run.refresh_from_db()
+    assert ("changed after you opened it" in page.text, run.state) == (True, "submitted")
 
 
 @pytest.mark.parametrize("method", ["gum", "monte-carlo"])

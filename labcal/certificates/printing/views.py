@@ -1,7 +1,8 @@
 from django.conf import settings
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,6 +20,7 @@ from labcal.certificates.printing.forms import SettingsForm, SheetForm
 from labcal.certificates.printing.services import EDITORS, save_settings
 from labcal.certificates.views import certificate_for
 from labcal.runs.views import run_for
+from labcal.ui.pdf import page_pictures
 from labcal.ui.views import bind, download, form_page, page_of, refusals_as_messages
 
 PDF = "application/pdf"
@@ -58,14 +60,18 @@ def _preview(request: Request, form: SettingsForm, language: str) -> HttpRespons
 def draft_certificate(request: Request, pk: int) -> HttpResponse:
     run = run_for(request, pk)
     with refusals_as_messages(request):
-        response = download(render_draft(run), f"draft-run-{pk}.pdf", PDF)
-        if "framed" in request.GET:
-            # The run's page shows it in a frame, and the site's policy would stop the browser's PDF viewer.
-            response["Content-Disposition"] = response["Content-Disposition"].replace("attachment", "inline", 1)
-            response["Content-Security-Policy"] = "frame-ancestors 'self'"
-            response["X-Frame-Options"] = "SAMEORIGIN"
-        return response
+        return download(render_draft(run), f"draft-run-{pk}.pdf", PDF)
     return redirect(run)
+
+
+@allow(*STAFF)
+def draft_pages(request: Request, pk: int) -> HttpResponse:
+    """The part of the run's page that shows its draft."""
+    try:
+        context = {"pictures": page_pictures(render_draft(run_for(request, pk)))}
+    except ValidationError as refusal:
+        context = {"refusals": refusal.messages}
+    return render(request, "runs/_draft_pages.html", context)
 
 
 @allow(*STAFF)
