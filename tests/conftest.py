@@ -30,7 +30,7 @@ def lab(db):
 @pytest.fixture
 def blank_documents(monkeypatch):
     """A real certificate takes a second to render."""
-    monkeypatch.setattr("labcal.certificates.services.seal", blank_seal)
+    monkeypatch.setattr("labcal.certificates.proof.sealing.seal", blank_seal)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,6 @@ from labcal.certificates.life import supersede
 from labcal.certificates.models import Certificate, CertificateSettings
 from labcal.certificates.numbering import next_number
 from labcal.certificates.portal.notices import tell_of_issue
-from labcal.certificates.proof.sealing import Sealed, seal
 from labcal.certificates.records import record_calibration
 from labcal.jobs.models import Job
 from labcal.jobs.services import enqueue
@@ -67,19 +66,22 @@ def render_again(certificate: Certificate, *, by: User) -> None:
 
 
 def render_and_store(job: Job) -> None:
+    from labcal.certificates.proof.sealing import seal  # its libraries would add a second to every command
+
     certificate = Certificate.objects.get(pk=job.record_id)
     if not certificate.file_id:
-        _store(certificate, seal(certificate))
+        sealed = seal(certificate)
+        _store(certificate, sealed.pdf, sealed.dcc)
 
 
 @service
-def _store(certificate: Certificate, sealed: Sealed) -> None:
+def _store(certificate: Certificate, pdf: bytes, dcc: bytes) -> None:
     certificate.refresh_from_db()
     if certificate.file_id:
         return
     by = certificate.authorised_by
-    certificate.file = store_file(f"{certificate.file_stem}.pdf", sealed.pdf, by=by)
-    certificate.dcc = store_file(f"{certificate.file_stem}.xml", sealed.dcc, by=by)
+    certificate.file = store_file(f"{certificate.file_stem}.pdf", pdf, by=by)
+    certificate.dcc = store_file(f"{certificate.file_stem}.xml", dcc, by=by)
     certificate.calibration = record_calibration(certificate)
     save(certificate, gettext_noop("Issued"), by=by)
     if certificate.replaces:

@@ -26,8 +26,8 @@ def measure(lab, run):
     """Each step is rolled back, so that one run serves for every round."""
     from django.db import transaction
 
-    from labcal.certificates import document, services
-    from labcal.certificates.proof.sealing import seal
+    from labcal.certificates import document
+    from labcal.certificates.proof import sealing
 
     times = {}
 
@@ -43,7 +43,7 @@ def measure(lab, run):
     with transaction.atomic():
         run.refresh_from_db()
         gc.collect()
-        with patch.object(services, "seal", timed("sealed", seal)):
+        with patch.object(sealing, "seal", timed("sealed", sealing.seal)):
             certificate = timed("whole", lab.issue)(run)
         assert certificate.file_id
         gc.collect()

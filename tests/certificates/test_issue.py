@@ -22,7 +22,7 @@ def test_failed_rendering_keeps_the_number_and_hides_it_from_the_customer(lab, m
         raise OSError("No fonts")
 
     with monkeypatch.context() as patch:
-        patch.setattr(services, "seal", fail)
+        patch.setattr("labcal.certificates.proof.sealing.seal", fail)
         certificate = lab.issue(lab.submitted())
     signatory, customer = lab.client(lab.signatory), lab.client(lab.person("customer", customer=lab.customer))
     assert "No fonts" in signatory.get(certificate.run.get_absolute_url()).text

@@ -92,7 +92,7 @@ def test_neither_owner_of_a_sold_instrument_sees_the_others_work(lab):
 
 
 def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab, post, monkeypatch):
-    monkeypatch.setattr("labcal.certificates.services.seal", seal)
+    monkeypatch.setattr("labcal.certificates.proof.sealing.seal", seal)
     seller = lab.new_customer("Seller", email="office@example.com")
     instrument = lab.instrument(owner=seller, code="OLD-1")
     first = lab.issued(instrument)

@@ -46,7 +46,7 @@ def main():
             raise OSError("The disk is full")
         return blank_seal(certificate)
 
-    with mock.patch.object(services, "seal", every_other_time):
+    with mock.patch("labcal.certificates.proof.sealing.seal", every_other_time):
         run_until_idle()
     waiting = list(Certificate.objects.filter(file=None))
     for certificate in waiting:
