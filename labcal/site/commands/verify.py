@@ -66,14 +66,15 @@ def _time_limit(seconds: int) -> Iterator[None]:
         raise _OutOfTime
 
     previous = signal.signal(signal.SIGALRM, stop)
-    signal.alarm(seconds)
+    # Again every second, as Python drops an exception that happens to be raised inside a finaliser.
+    signal.setitimer(signal.ITIMER_REAL, seconds, 1)
     try:
         yield
     except _OutOfTime:
         reason = message("The check did not end within %(seconds)s s. Allow more with --time-limit.", seconds=seconds)
         raise Unsound(reason) from None
     finally:
-        signal.alarm(0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
 
 
