@@ -11,6 +11,8 @@ from labcal.runs.results import Section
 from labcal.ui.figures import decimal_text, significant
 
 SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵"}
+NOISE = 1e-6
+"""As a share of the results' U."""
 
 
 @dataclass(frozen=True)
@@ -55,9 +57,13 @@ def curve_of(section: Section) -> FittedCurve | None:
     step = Decimal(1).scaleb(Decimal(max(x) - min(x)).adjusted() - 1)
     x0 = Decimal(sum(x) / len(x)).quantize(step)
     curve = fit_curve(x, [line.estimate for line in lines], function.curve + 1, x0=float(x0))
-    u = np.sqrt(np.diag(curve.covariance))
+    # Results that lie exactly on the curve leave only binary noise, which is no figure to print.
+    noise = NOISE * min(line.evaluated_uncertainty for line in lines)
+    scatter = curve.s if curve.s and curve.s > noise else 0.0
+    u = np.sqrt(np.diag(curve.covariance)) * bool(scatter)
     coefficients = []
-    for power, value in enumerate(curve.coefficients):
+    for power, fitted in enumerate(curve.coefficients):
+        value = fitted if abs(fitted) * (max(x) - min(x)) ** power > noise else 0.0
         rounded = round_uncertainty(float(u[power]))
         per = f"/{_bracketed(function.unit)}{SUPERSCRIPTS[power]}" if power else ""
         r = [
@@ -66,7 +72,7 @@ def curve_of(section: Section) -> FittedCurve | None:
         ]
         text = plain(round_like(value, rounded)) if rounded else significant(value, 6)
         coefficients.append(Coefficient(power, text, plain(rounded), lines[0].unit + per, r))
-    s = plain(round_uncertainty(curve.s or 0.0))
+    s = plain(round_uncertainty(scatter))
     return FittedCurve(
         decimal_text(x0), function.unit, lines[0].unit, curve.coefficients, coefficients, s, int(curve.dof)
     )
