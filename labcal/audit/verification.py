@@ -11,7 +11,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from django.db import models
+from django.db import DatabaseError, models
 from django.db.models.functions import Cast
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext as _
@@ -40,6 +40,10 @@ def faults() -> Iterator[str]:
             except (ValueError, TypeError, AttributeError) as problem:
                 text = _("The check “%(check)s” stopped at a value that labcal cannot have written: %(cause)s")
                 yield text % {"check": find.__name__, "cause": problem}
+            except DatabaseError as problem:
+                text = _("The check “%(check)s” could not read the database, so the audit stopped: %(cause)s")
+                yield text % {"check": find.__name__, "cause": problem}
+                return
 
 
 def beside_entries(

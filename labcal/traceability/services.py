@@ -13,6 +13,7 @@ from labcal.traceability.signals import calibration_recorded, calibration_voided
 from labcal.ui.uploads import Upload
 
 RECORDERS = (Role.TECHNICIAN, Role.QUALITY)
+TABLE_RECORDED = gettext_noop("Table recorded")
 
 
 @service
@@ -63,7 +64,7 @@ def add_calibration(calibration: Calibration, rows: Sequence[Row], *, rests_on: 
     parents = sorted(rests_on)
     calibration.rests_on.set(parents)
     table = {"rows": [snapshot(row) for row in rows], "rests_on": parents}
-    log(calibration, gettext_noop("Table recorded"), by=by, after=table)
+    log(calibration, TABLE_RECORDED, by=by, after=table)
     calibration_recorded.send(Calibration, calibration=calibration, by=by)
 
 

@@ -36,6 +36,11 @@ UNGUARDED = {
     "UPDATE runs_reading SET text = '9'": "Readings of run",
     "UPDATE runs_reading SET is_replaced = TRUE": "Readings of run",
     "DELETE FROM runs_reading": "Readings of run",
+    "UPDATE traceability_calibration SET valid_until = '2999-01-01'": "was changed: valid_until",
+    "UPDATE traceability_row SET expanded = '1 nV' WHERE nominal = '10'": "The table of calibration",
+    "DELETE FROM traceability_row WHERE nominal = '1'": "The table of calibration",
+    "DELETE FROM traceability_calibration_rests_on": "rests on was changed",
+    "DROP TABLE traceability_calibration_rests_on": "could not read the database",
 }
 
 
