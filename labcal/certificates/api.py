@@ -37,7 +37,7 @@ class CertificateOut(Schema):
     state: State
     run_id: int
     replaces_id: int | None = Field(description="The certificate that this one replaces.")
-    instrument: str = Field(validation_alias="run.instrument.code")
+    instrument: str = Field(validation_alias="instrument.code")
     instrument_id: int = Field(validation_alias="run.instrument_id")
     customer: str | None = Field(None, validation_alias="run.item.order.customer.name")
     calibrated_on: datetime.date = Field(validation_alias="run.performed_on")
@@ -121,7 +121,9 @@ def get_certificate_trace(request: Request, id: int) -> dict[str, list[Link]]:
     found = get_certificate(request, id)
     if found.calibration is None:
         raise _not_made_yet(found)
-    return {"links": links_of(found.calibration)}
+    links = links_of(found.calibration)
+    links[0].calibration.instrument = found.instrument
+    return {"links": links}
 
 
 @router.post("/{int:id}/withdraw", response=CertificateOut)

@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 
 import pytest
@@ -47,7 +48,7 @@ def test_instrument_is_followed_from_receipt_to_certificate_and_shows_no_result_
     def expect(stage, *, results=False):
         page = client.get(f"/portal/instruments/{instrument.pk}/").text
         assert stage in page and stage in client.get("/", follow=True).text
-        assert ("History of results:" in page, "mV" in page) == (results, results)
+        assert ("History of results:" in page, bool(re.search(r"\bmV\b", page))) == (results, results)
         return page
 
     expect("Not received yet")
@@ -101,6 +102,8 @@ def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab,
     post()
     second, client = replace(lab, first), client_of(lab, seller)
     pages = [client.get(each).text for each in ("/portal/", "/certificates/", first.get_absolute_url())]
+    program = api_client(lab.person("customer", customer=seller))
+    pages += [program.get(f"/api/v1/certificates{each}").text for each in ("", f"/{first.pk}/trace")]
     for text in (*pages, post()[0].get_content(), text_of(second.file.content), bytes(second.dcc.content).decode()):
         assert "OLD-1" in text and "NEW-2" not in text
 

@@ -65,10 +65,16 @@ def test_void_broken_and_suspect_links_are_marked(lab, diamond):
 def test_certificate_has_its_chain_in_the_page_and_the_api(lab, diamond):
     certificate = lab.issued(standards={"source": diamond.instrument})
     customer = lab.person("customer", customer=lab.customer)
+    Calibration.objects.filter(number="N-WORK").update(is_suspect=True)
     chain = chain_in(lab.client(customer).get(certificate.get_absolute_url()))
     assert chain.count("<foreignObject") == 5 and "Outside Institute" in chain and "href" not in chain
+    assert "suspect" not in chain.lower()
 
-    links = api_client(customer).get(f"/api/v1/certificates/{certificate.pk}/trace").json()["links"]
+    links, for_staff = (
+        api_client(person).get(f"/api/v1/certificates/{certificate.pk}/trace").json()["links"]
+        for person in (customer, lab.quality)
+    )
+    assert (links[1]["suspect"], for_staff[1]["suspect"]) == (None, True)
     assert [(each["instrument"], each["number"]) for each in links[:2]] == [
         (certificate.run.instrument.code, certificate.number),
         ("WORK", "N-WORK"),

@@ -41,7 +41,7 @@ def _letter(certificates: list[Certificate], decision: str) -> Letter:
         _("Recall: results from %(laboratory)s may be affected") % {"laboratory": laboratory.name},
         [
             _("A standard on which these certificates rest has been found suspect, and their results may be affected:"),
-            *(f"{each}: {each.run.instrument}\n{laboratory.url_of(each.get_absolute_url())}" for each in certificates),
+            *(f"{each}: {each.instrument}\n{laboratory.url_of(each.get_absolute_url())}" for each in certificates),
             str(WHAT_FOLLOWS[decision]),
         ],
     )

@@ -1,9 +1,12 @@
 """A chain as the API gives it."""
 
 import datetime
+from collections.abc import Mapping
+from typing import Any
 
 from ninja import Field, Schema
 
+from labcal.accounts.models import STAFF
 from labcal.traceability.links import Link
 
 
@@ -32,10 +35,14 @@ class LinkOut(Schema):
     date: datetime.date = Field(validation_alias="calibration.date")
     valid_until: datetime.date | None = Field(validation_alias="calibration.valid_until")
     void: bool = Field(validation_alias="calibration.is_void")
-    suspect: bool = Field(validation_alias="calibration.is_suspect")
+    suspect: bool | None = Field(description="Null for a customer, whom the quality manager tells of a recall.")
     broken: bool = Field(validation_alias="is_broken")
     uncertainties: list[SpanOut] = Field(validation_alias="spans")
     rests_on: list[int] = Field(description="The `id` of each link directly above this one.")
+
+    @staticmethod
+    def resolve_suspect(link: Link, context: Mapping[str, Any]) -> bool | None:
+        return link.calibration.is_suspect if context["request"].user.has_role(*STAFF) else None
 
     @staticmethod
     def resolve_rests_on(link: Link) -> list[int]:
