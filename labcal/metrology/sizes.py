@@ -22,7 +22,7 @@ _DIGITS = re.compile(r"(?i:digits?|dgts?|counts?|d[íi]gitos?|lsd)")
 class Basis(Enum):
     READING = ("reading", "rdg", "leitura")
     RANGE = ("range", "full scale", "FS", "F.S.", "faixa", "fundo de escala", "FE", "F.E.")
-    STEP = ()
+    STEP = ("digit",)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,9 @@ def _term(text: str, unit_of_owner: Unit) -> Term | None:
     word = ""
     if relative := _RELATIVE.search(rest):
         rest, word = rest[: relative.start()].strip(), relative[1] or relative[2]
-        of = next((basis for basis in Basis if word in basis.value), word.removeprefix("signed "))
+        of = next(
+            (basis for basis in (Basis.READING, Basis.RANGE) if word in basis.value), word.removeprefix("signed ")
+        )
     # A second number is digit grouping or a slip, never a unit: `1 000 V`, `1,234.5 V`.
     if re.match(r"[\d.,']\d|[\d.,]", rest) and not re.match(r"1/|10(?:\^|[⁻⁰¹²³⁴-⁹]|-\d)", rest):
         return None
