@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import BaseModel, ConfigDict, Field
 
 from labcal.metrology import parse_budget
+from labcal.tables.numbers import LONGEST_NUMBER
 
-Number = Annotated[Decimal, Field(allow_inf_nan=False)]
+Number = Annotated[Decimal, Field(allow_inf_nan=False, max_digits=LONGEST_NUMBER)]
 
 MOST_FUNCTIONS = 20
 MOST_REPEATS = 100

@@ -12,6 +12,8 @@ from labcal.tables.grid import StoredNumber, trim
 
 LONGEST_NUMBER = 80
 LARGEST_EXPONENT = 99
+# What an instrument sends for an overload, and for "not a number" (SCPI).
+_OVERLOADS = (9.9e37, 9.91e37)
 
 _PLAIN_FORMS = {
     **dict.fromkeys(map(ord, "−‐‑‒–—﹣"), "-"),
@@ -71,6 +73,10 @@ def spell(text: str) -> Spelling | None:
 
 def is_number(text: str) -> bool:
     return spell(text) is not None
+
+
+def is_overload(number: str) -> bool:
+    return abs(float(number)) in _OVERLOADS
 
 
 def typed_number(text: str) -> str:

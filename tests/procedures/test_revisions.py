@@ -51,3 +51,8 @@ def test_only_another_quality_manager_approves(lab):
 )
 def test_definition_that_cannot_run_is_refused_with_its_cause(changes, cause):
     assert any(cause in fault for fault in faults(voltmeter_definition(**changes)))
+
+
+def test_point_too_long_to_write_out_is_refused():
+    with pytest.raises(ValueError, match="80 digits"):
+        voltmeter_definition(points=["1e999999"])

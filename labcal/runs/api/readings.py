@@ -17,11 +17,9 @@ from labcal.runs.models import Reading, Run
 from labcal.runs.services import readings
 from labcal.runs.services.readings import Cell
 from labcal.runs.views import run_for
+from labcal.tables.numbers import is_overload
 
 router = Router(tags=["readings"])
-
-OVERLOAD = 9.9e37
-"""From here on, SCPI's numbers stand for an overload or for no number at all."""
 
 
 class ReadingIn(Input):
@@ -96,7 +94,7 @@ def enter_readings(request: Request, id: int, body: ReadingsIn) -> Entered:
         if cell in texts:
             message = _("An earlier entry has the same point, input and repeat. Count the repeats from 1.")
             raise ValidationError({f"readings.{index}": message})
-        if each.value and abs(float(each.value)) >= OVERLOAD:
+        if each.value and is_overload(each.value):
             message = _("This is an instrument's code for an overload. Take the reading again.")
             raise ValidationError({f"readings.{index}.value": message})
         texts[cell] = each.value or ""

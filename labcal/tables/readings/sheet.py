@@ -9,7 +9,7 @@ from labcal.metrology import Notice, Refusal
 from labcal.tables.faults import address, invalid, quote
 from labcal.tables.grid import Row
 from labcal.tables.locating import Located, locate
-from labcal.tables.numbers import is_number
+from labcal.tables.numbers import is_number, is_overload
 from labcal.tables.readings.columns import Columns, InputColumn, Key, Matcher
 from labcal.tables.readings.means import check_means
 from labcal.tables.readings.needs import Needs
@@ -20,8 +20,6 @@ from labcal.tables.readings.units import UnitReader
 from labcal.tables.shaping import body_rows
 from labcal.tables.table import Table
 
-# What an instrument sends for an overload, and for "not a number" (SCPI).
-_OVERLOADS = (9.9e37, 9.91e37)
 _MOST_ROWS_NAMED = 10
 
 
@@ -93,7 +91,7 @@ def _numbers(
     written = {index: [row[at] for row in numbers] for at, index in enumerate(indices)}
     for index in conversions:
         for row, number in zip(table.rows, written[index], strict=True):
-            if number and abs(float(number)) in _OVERLOADS:
+            if number and is_overload(number):
                 cause = message(
                     "“%(value)s” is an instrument's code for an overload. Take the reading again, or empty the cell.",
                     value=row.cells[index],
