@@ -5,7 +5,9 @@ DEMO_HOME ?= .demo
 
 BIN := .venv/bin
 FIND_PYTHON := sh tools/find-python $(PYTHON)
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# On every core, as pip would not. Like pip, it passes over a file that does not compile.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 labcal .venv/lib || true
 CATALOGUES := $(patsubst %.po,%.mo,$(wildcard labcal/locale/*/LC_MESSAGES/django.po))
 # Not $(abspath), which would split a name at its spaces.
 DEMO := LABCAL_HOME="$(if $(filter /%,$(firstword $(DEMO_HOME))),,$(CURDIR)/)$(DEMO_HOME)" $(BIN)/labcal
@@ -60,11 +62,12 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --constraint constraints.txt --editable .
-	$(BIN)/python -m compileall -q labcal
+	$(COMPILE)
 	@touch $@
 
 .venv/installed-test .venv/installed-bench: .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --constraint constraints.txt --editable '.[$*]'
+	$(COMPILE)
 	@touch $@ .venv/installed
 
 %.mo: %.po | .venv/installed

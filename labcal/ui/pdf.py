@@ -1,4 +1,4 @@
-"""Templates to PDF. A document reaches no file and no network: its fonts and pictures are `data:` URLs."""
+"""Templates to PDF. A document reaches no file and no network: its own fonts and pictures are `data:` URLs."""
 
 import atexit
 import base64
@@ -32,20 +32,21 @@ def _fonts() -> tuple[Any, Any]:
 
     rules = []
     for face, (weight, style) in FACES.items():
-        source = data_url(Path(font_directory, f"SourceSansPro-{face}.ttf").read_bytes(), "font/ttf")
+        source = Path(font_directory, f"SourceSansPro-{face}.ttf").as_uri()
         rules.append(
-            f'@font-face {{font-family: "labcal"; font-weight: {weight}; font-style: {style}; src: url({source})}}'
+            f'@font-face {{font-family: "labcal"; font-weight: {weight}; font-style: {style}; src: url("{source}")}}'
         )
     configuration = FontConfiguration()
     # It removes its temporary folder when released, which fails once the interpreter has begun to shut down.
     atexit.register(_fonts.cache_clear)
-    return CSS(string="".join(rules), font_config=configuration, url_fetcher=_fetcher()), configuration
+    # The files are read here, once. A document's own fetcher reads none.
+    return CSS(string="".join(rules), font_config=configuration, url_fetcher=_fetcher("file")), configuration
 
 
-def _fetcher() -> Any:
+def _fetcher(protocol: str = "data") -> Any:
     from weasyprint.urls import URLFetcher
 
-    return URLFetcher(allowed_protocols={"data"})
+    return URLFetcher(allowed_protocols={protocol})
 
 
 def render_pdf(template: str, context: Mapping[str, Any], **options: Any) -> bytes:

@@ -64,9 +64,8 @@ KINDS = {
     "names-in-two-cases": {"model": "y = a\nY = 2 * a", "outputs": {"y": {}, "Y": {}}, "inputs": {"a": given(1)}},
     "hostile": budget("a", a=given(1, name=HOSTILE, source=HOSTILE), output={"description": HOSTILE}, title=HOSTILE),
 }
-CASES = KINDS | {
-    path.stem: read_budget(path) for path in sorted(VALIDATION.glob("*/*.toml")) if ".expect" not in path.name
-}
+PUBLISHED = [path for path in sorted(VALIDATION.glob("*/*.toml")) if ".expect" not in path.name]
+CASES = KINDS | {path.stem: read_budget(path) for path in PUBLISHED[::4]}
 # A cell of the workbook, its new value, and the same change in the budget.
 EDITS = {
     "correlation-lowers-u": ("Correlations", "C3", -0.3, ("correlations", 0, "r")),

@@ -9,6 +9,7 @@ from unittest import mock
 from labcal.site.bootstrap import migrate, open_home
 
 RUNS = 5
+SEAL = "labcal.certificates.proof.sealing.seal"
 
 
 def main():
@@ -46,12 +47,13 @@ def main():
             raise OSError("The disk is full")
         return blank_seal(certificate)
 
-    with mock.patch("labcal.certificates.proof.sealing.seal", every_other_time):
+    with mock.patch(SEAL, every_other_time):
         run_until_idle()
     waiting = list(Certificate.objects.filter(file=None))
     for certificate in waiting:
         services.render_again(certificate, by=lab.signatory)
-    run_until_idle()
+    with mock.patch(SEAL, blank_seal):
+        run_until_idle()
     sequences = sorted(Certificate.objects.issued().values_list("sequence", flat=True))
     print(json.dumps({"approvals": approvals, "failed": len(waiting), "issued": sequences, "faults": list(faults())}))
 

@@ -117,7 +117,8 @@ def test_stranger_is_sent_to_log_in_and_public_pages_tell_nothing_of_a_customer(
 
 
 @pytest.mark.parametrize("role", Role)
-def test_role_gets_what_the_rules_give_it_and_nothing_else(lab, records, role):
+def test_role_gets_what_the_rules_give_it_and_nothing_else(lab, records, role, monkeypatch):
+    monkeypatch.setattr("labcal.ui.pdf.html_to_pdf", lambda html, **options: b"%PDF-1.7")  # seconds a report
     client = lab.client(lab.person(role, customer=lab.customer if role == Role.CUSTOMER else None))
     for route, rule in guarded():
         statuses = {each.status_code for each in answers(client, address_of(route, records))}

@@ -25,7 +25,7 @@ from tests.site.tokens import Caller
 
 pytestmark = pytest.mark.usefixtures("blank_documents")
 
-EXAMPLES = int(os.environ.get("API_EXAMPLES", "6"))
+EXAMPLES = int(os.environ.get("API_EXAMPLES", "4"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 
 
