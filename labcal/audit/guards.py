@@ -35,8 +35,10 @@ def _sqlite_triggers(model: type[models.Model], guard: Guard) -> Iterator[tuple[
     # INSERT OR REPLACE deletes the row in its way without firing that row's trigger.
     keys = [[str(field.column)] for field in model._meta.concrete_fields if field.unique]
     keys += [list(each.fields) for each in model._meta.constraints if isinstance(each, models.UniqueConstraint)]
-    clash = " OR ".join(" AND ".join(f'held."{name}" = NEW."{name}"' for name in key) for key in keys)
-    replaces = f'EXISTS (SELECT 1 FROM "{table}" held WHERE ({clash}) AND ({guard.when.replace("OLD.", "held.")}))'
+    clashes = (" AND ".join(f'held."{name}" = NEW."{name}"' for name in key) for key in keys)
+    # One search for each key. Joined by OR, they may read the whole table at every insert.
+    protected = f'SELECT 1 FROM "{table}" held WHERE ({guard.when.replace("OLD.", "held.")})'
+    replaces = " OR ".join(f"EXISTS ({protected} AND {clash})" for clash in clashes)
     events = {"update": _is_forbidden(model, guard, "IS NOT"), "delete": guard.when, "insert": replaces}
     for event, when in events.items():
         yield event, f"""ON "{table}" WHEN {when} BEGIN SELECT RAISE(ABORT, '{guard.refusal}'); END"""
