@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 MOST_LABELLED = 14
 MOST_WITH_CAPS = 60
+WIDEST_LINEAR_RATIO = 25
 
 
 def error_plot(table: Table) -> Plot | None:
@@ -44,7 +45,12 @@ def paint_errors(axes: "Axes", table: Table) -> None:
     function = lines[0].function
     across = _("Indication") if table.curve and function.indication else _("Nominal value")
     axes.set_xlabel(_with_unit(across, function.unit))
-    axes.set_ylabel(_with_unit(shown.heading, shown.unit))
+    up = _with_unit(shown.heading, shown.unit)
+    if not table.curve and (linear := _linear_part(lines)):
+        axes.set_yscale("symlog", linthresh=linear)
+        axes.locator_params(axis="y", numticks=7)
+        up += "\n" + _("logarithmic beyond ±%(size)s") % {"size": figure(f"{linear:g}")}
+    axes.set_ylabel(up)
     legend_below(axes)
 
 
@@ -67,6 +73,16 @@ def _place(axes: "Axes", lines: Sequence[Line], table: Table) -> tuple[list[floa
     if x[0] > 0 and x[len(x) // 2] < x[-1] / 20:
         axes.set_xscale("log")
     return x, False
+
+
+def _linear_part(lines: Sequence[Line]) -> float | None:
+    """How far from zero the scale stays linear, where the largest range's limits or U would flatten the smallest's."""
+    if lines[0].origin is None or len({line.range for line in lines}) < 2:
+        return None
+    sizes = [max(line.evaluated_uncertainty, *(abs(float(limit or 0)) for limit in line.limits)) for line in lines]
+    if not 0 < WIDEST_LINEAR_RATIO * min(sizes) < max(sizes):
+        return None
+    return float(10 ** math.floor(math.log10(min(sizes))))
 
 
 def _paint_results(axes: "Axes", x: Sequence[float], lines: Sequence[Line]) -> None:

@@ -22,7 +22,7 @@ from labcal.runs.tables import tables
 from labcal.ui.uploads import Upload
 from tests.certificates.pictures import picture_sizes, png
 from tests.documents import pages_of, text_of
-from tests.laboratory import PASSWORD, VOLTMETER_BUDGET, days_ago, voltmeter_definition
+from tests.laboratory import PASSWORD, VOLTMETER_BUDGET, VOLTMETER_RANGE, days_ago, voltmeter_definition
 
 
 def many_points(lab, count, instrument=None, **changes):
@@ -139,3 +139,17 @@ def test_figure_stays_with_its_sign_and_unit(whole):
         unbroken(f"<b> is {text}.").replace(".</span>", "</span>.")
         == f'&lt;b&gt; is <span class="nowrap">{whole}</span>.'
     )
+
+
+@pytest.mark.parametrize(("upper", "scale"), [("10", "linear"), ("1000", "symlog")])
+def test_plot_keeps_a_small_range_readable_beside_a_large_one(lab, upper, scale):
+    source = lab.standard("S", ranges=())
+    lab.calibrate(source, [("1", "1", "0.2 mV"), (upper, upper, "1 mV")])
+    meter = lab.instrument([VOLTMETER_RANGE | {"upper": each} for each in ("1", upper)])
+    revision = lab.procedure(voltmeter_definition(points=["1", upper]))
+    readings = {"V_ind": ["1 1 1", " ".join([upper] * 3)]}
+    run = lab.evaluated(meter, revision, standards={"source": source}, readings=readings)
+    axes = Figure().add_subplot()
+    paint_errors(axes, tables(sections(run.load_points()))[0])
+    # The limits are 4 mV on the small range, and 13 mV or 1003 mV on the other.
+    assert (axes.get_yscale(), "beyond ±1" in axes.get_ylabel()) == (scale, scale == "symlog")
