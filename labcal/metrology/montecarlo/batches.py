@@ -7,7 +7,6 @@ import numpy as np
 
 from labcal.metrology.model.program import Array
 from labcal.metrology.montecarlo.sample import covered_ranks, symmetric_start
-from labcal.metrology.montecarlo.workers import Workers
 
 LEAST_BATCHES = 10
 
@@ -32,12 +31,13 @@ class Batches:
         self._shortest = shortest
         self._figures: list[tuple[float, float, float, float]] = []
 
-    def extend(self, trials: Array, workers: Workers) -> None:
-        """Take in the whole batches of `trials` that are new."""
+    def extend(self, trials: Array) -> None:
+        """Take in the whole batches of `trials` that are new. Each is too little work to hand to a thread."""
         starts = range(len(self._figures) * self.size, len(trials) - self.size + 1, self.size)
         if starts:
             cuts = self._cuts(trials[:4096])
-            self._figures += workers.map(lambda start: self._survey(trials[start : start + self.size], cuts), starts)
+            with np.errstate(all="ignore"):  # an undefined trial is counted elsewhere
+                self._figures += [self._survey(trials[start : start + self.size], cuts) for start in starts]
 
     def standard_errors(self, trials: int) -> StandardErrors:
         """Of the figures from that many trials."""

@@ -63,7 +63,7 @@ class Tally:
         self._sample = Sample(trials[np.isfinite(trials)] if self._invalid else trials, self._workers)
         # A fixed run only reports its accuracy, so its first batches are enough to estimate it.
         surveyed = trials if settings.trials is None else trials[: LEAST_BATCHES * self._batches.size]
-        self._batches.extend(surveyed, self._workers)
+        self._batches.extend(surveyed)
         self._errors = self._batches.standard_errors(self._trials)
         chosen = self._sample.shortest if settings.shortest else self._sample.symmetric
         self._interval: Interval = chosen(settings.probability)
