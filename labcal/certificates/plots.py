@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MOST_LABELLED = 14
 MOST_WITH_CAPS = 60
-WIDEST_LINEAR_RATIO = 25
+WIDEST_RATIO_OF_LIMITS = 25
 
 
 def error_plot(table: Table) -> Plot | None:
@@ -36,21 +36,18 @@ def paint_errors(axes: "Axes", table: Table) -> None:
     axes.grid(axis="y", color=LINE, linewidth=0.5)
     if lines[0].origin is not None:
         axes.axhline(0, color=MUTED, linewidth=0.6)
-    _paint_results(axes, x, lines)
+    percents = _percents_a_unit(lines) if table.shows_verdict and not table.curve else None
+    scales = percents or [1.0] * len(lines)
+    _paint_results(axes, x, lines, scales)
     if table.shows_verdict:
-        _paint_limits(axes, x, lines, apart=in_turn or _has_few_of_several_ranges(lines))
+        _paint_limits(axes, x, lines, scales, apart=in_turn or _has_few_of_several_ranges(lines))
     if table.curve:
         _paint_curve(axes, x, lines, table.curve)
     shown = table.columns[1 if lines[0].origin is None else 2]
     function = lines[0].function
     across = _("Indication") if table.curve and function.indication else _("Nominal value")
     axes.set_xlabel(_with_unit(across, function.unit))
-    up = _with_unit(shown.heading, shown.unit)
-    if not table.curve and (linear := _linear_part(lines)):
-        axes.set_yscale("symlog", linthresh=linear)
-        axes.locator_params(axis="y", numticks=7)
-        up += "\n" + _("logarithmic beyond ±%(size)s") % {"size": figure(f"{linear:g}")}
-    axes.set_ylabel(up)
+    axes.set_ylabel(_with_unit(shown.heading, _("%% of the tolerance") % {} if percents else shown.unit))
     legend_below(axes)
 
 
@@ -75,23 +72,21 @@ def _place(axes: "Axes", lines: Sequence[Line], table: Table) -> tuple[list[floa
     return x, False
 
 
-def _linear_part(lines: Sequence[Line]) -> float | None:
-    """How far from zero the scale stays linear, where the largest range's limits or U would flatten the smallest's."""
-    if lines[0].origin is None or len({line.range for line in lines}) < 2:
+def _percents_a_unit(lines: Sequence[Line]) -> list[float] | None:
+    """For a plot in percent of each point's ± limit, where in one unit the widest limits would flatten the rest."""
+    limits = [float(upper) for lower, upper in (line.limits for line in lines) if lower and upper and lower == -upper]
+    if len(limits) < len(lines) or max(limits) <= WIDEST_RATIO_OF_LIMITS * min(limits):
         return None
-    sizes = [max(line.evaluated_uncertainty, *(abs(float(limit or 0)) for limit in line.limits)) for line in lines]
-    if not 0 < WIDEST_LINEAR_RATIO * min(sizes) < max(sizes):
-        return None
-    return float(10 ** math.floor(math.log10(min(sizes))))
+    return [100 / limit for limit in limits]
 
 
-def _paint_results(axes: "Axes", x: Sequence[float], lines: Sequence[Line]) -> None:
+def _paint_results(axes: "Axes", x: Sequence[float], lines: Sequence[Line], scales: Sequence[float]) -> None:
     is_crowded = len(x) > MOST_WITH_CAPS
-    lower, upper = np.array([_bar(line) for line in lines]).T
+    lower, upper = np.array([_bar(line) for line in lines]).T * scales
     # An interval from Monte Carlo need not hold the estimate, so each bar is drawn about its own middle.
     width, cap = (0.4, 0) if is_crowded else (1.0, 3)
     axes.errorbar(x, (lower + upper) / 2, (upper - lower) / 2, fmt="none", color=ACCENT, elinewidth=width, capsize=cap)
-    y = [float(line.difference or line.reported["value"]) for line in lines]
+    y = np.array([float(line.difference or line.reported["value"]) for line in lines]) * scales
     axes.plot(x, y, "o", color=ACCENT, markersize=1.5 if is_crowded else 4, label=_("Result and expanded uncertainty"))
 
 
@@ -108,11 +103,13 @@ def _has_few_of_several_ranges(lines: Sequence[Line]) -> bool:
     return len(lines) <= MOST_LABELLED and len({line.range for line in lines}) > 1
 
 
-def _paint_limits(axes: "Axes", x: Sequence[float], lines: Sequence[Line], *, apart: bool) -> None:
+def _paint_limits(
+    axes: "Axes", x: Sequence[float], lines: Sequence[Line], scales: Sequence[float], *, apart: bool
+) -> None:
     label = _("Tolerance")
     for side in zip(*(line.limits for line in lines), strict=True):
         if any(limit is not None for limit in side):
-            y = [math.nan if limit is None else float(limit) for limit in side]
+            y = np.array([math.nan if limit is None else float(limit) for limit in side]) * scales
             axes.plot(x, y, "_" if apart else "--", color=BAD, linewidth=0.9, markersize=18, label=label)
             label = ""
 

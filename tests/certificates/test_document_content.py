@@ -141,15 +141,16 @@ def test_figure_stays_with_its_sign_and_unit(whole):
     )
 
 
-@pytest.mark.parametrize(("upper", "scale"), [("10", "linear"), ("1000", "symlog")])
-def test_plot_keeps_a_small_range_readable_beside_a_large_one(lab, upper, scale):
+@pytest.mark.parametrize(("upper", "plotted", "unit"), [("10", 1, "mV"), ("1000", 25, "% of the tolerance")])
+def test_plot_keeps_a_small_range_readable_beside_a_large_one(lab, upper, plotted, unit):
     source = lab.standard("S", ranges=())
     lab.calibrate(source, [("1", "1", "0.2 mV"), (upper, upper, "1 mV")])
     meter = lab.instrument([VOLTMETER_RANGE | {"upper": each} for each in ("1", upper)])
     revision = lab.procedure(voltmeter_definition(points=["1", upper]))
-    readings = {"V_ind": ["1 1 1", " ".join([upper] * 3)]}
+    readings = {"V_ind": ["1.001 1.001 1.001", " ".join([upper] * 3)]}
     run = lab.evaluated(meter, revision, standards={"source": source}, readings=readings)
     axes = Figure().add_subplot()
     paint_errors(axes, tables(sections(run.load_points()))[0])
-    # The limits are 4 mV on the small range, and 13 mV or 1003 mV on the other.
-    assert (axes.get_yscale(), "beyond ±1" in axes.get_ylabel()) == (scale, scale == "symlog")
+    # An error of 1 mV under a limit of 4 mV. The other range's limit is 13 mV, or 1003 mV.
+    results = next(line for line in axes.lines if line.get_label().startswith("Result"))
+    assert (list(results.get_ydata()), axes.get_ylabel()) == (pytest.approx([plotted, 0], abs=0.01), f"Error ({unit})")
