@@ -28,7 +28,7 @@ run: setup
 	$(DEMO) serve $(if $(PORT),--port $(PORT))
 
 # One process more than two cores, as tests of servers and browsers spend much of their time waiting.
-# xdist would run the files with few tests last, and those are the slow ones.
+# tests/conftest.py sets the order of the files.
 test: system-test lint $(CATALOGUES)
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 

@@ -12,6 +12,21 @@ from tests.services.installation import Installation
 
 gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
+SLOWEST_FIRST = (
+    *("services/test_faults", "deploy/test_install", "backup", "services", "certificates"),
+    *("browser", "site", "deploy", "procedures"),
+)
+
+
+def pytest_collection_modifyitems(items):
+    """No process is left alone with a slow file at the end, and few have to wait for the demonstration."""
+
+    def turn(item):
+        matches = (at for at, start in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(f"tests/{start}"))
+        return next(matches, len(SLOWEST_FIRST))
+
+    items.sort(key=turn)
+
 
 @pytest.fixture(autouse=True)
 def _english():
@@ -29,7 +44,8 @@ def lab(db):
 
 @pytest.fixture
 def blank_documents(monkeypatch):
-    """A real certificate takes a second to render."""
+    """A real certificate takes a second to render, and a plot a fifth of one."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *arguments, **options: None)
     monkeypatch.setattr("labcal.certificates.proof.sealing.seal", blank_seal)
 
 

@@ -1,6 +1,9 @@
 """Reading PDFs as a reader's program does."""
 
+import io
 import subprocess
+
+from pypdf import PdfWriter
 
 
 def pages_of(pdf):
@@ -18,3 +21,11 @@ def blank_seal(certificate):
     from labcal.certificates.proof.sealing import Sealed
 
     return Sealed(f"%PDF-1.7 {certificate.number}".encode(), f"<dcc>{certificate.number}</dcc>".encode())
+
+
+def blank_pdf(*_html, **_options):
+    """In place of `html_to_pdf`."""
+    writer, pdf = PdfWriter(), io.BytesIO()
+    writer.add_blank_page(10, 10)
+    writer.write(pdf)
+    return pdf.getvalue()

@@ -70,10 +70,12 @@ def test_embedded_mode_leads_from_readings_to_a_downloaded_certificate(visitor):
     finish_and_download(visitor)
 
 
-def test_postgresql_redis_and_a_worker_lead_to_a_downloaded_certificate(browser, tmp_path):
+def test_postgresql_redis_and_a_worker_lead_to_a_downloaded_certificate(browser, demo, tmp_path):
+    demo.labcal("backup", tmp_path / "demo.zip")
     with postgres_server() as database, redis_server() as broker:
-        labcal = Installation(tmp_path, {"LABCAL_DATABASE_URL": database.url, "LABCAL_BROKER_URL": broker.url})
-        labcal.labcal("demo")
+        addresses = {"LABCAL_DATABASE_URL": database.url, "LABCAL_BROKER_URL": broker.url}
+        labcal = Installation(tmp_path / "production", addresses)
+        labcal.labcal("restore", tmp_path / "demo.zip")
         with labcal.serving() as address, Visitor(browser, address, labcal.passwords) as visitor:
             ask_for_evaluation(visitor)
             visitor.sees("No worker is running")

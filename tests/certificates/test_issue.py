@@ -6,6 +6,8 @@ from django.utils import timezone
 from labcal.certificates import services
 from labcal.jobs.runner import run_until_idle
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 
 def test_numbers_run_on_and_a_run_is_issued_once(lab):
     first, second = lab.issued(), lab.issued()

@@ -5,7 +5,7 @@ from tests.services.servers import wait_until
 
 
 def test_scheduler_sweeps_and_starts_the_day_but_runs_nothing(demo):
-    with closing(sqlite3.connect(demo.home / "labcal.sqlite3", 30)) as database:
+    with closing(sqlite3.connect(demo.home / "labcal.sqlite3", timeout=30)) as database:
         database.executescript("""
             DELETE FROM jobs_day;
             UPDATE jobs_job SET state = 'running', beat_at = '2020-01-01 00:00:00' WHERE id = 1;

@@ -217,7 +217,8 @@ def is_locked(database):
 
 def test_embedded_server_killed_during_issue(tmp_path):
     labcal = Installation(tmp_path, QUICK_BEATS)
-    with backstage.backstage(labcal) as call, closing(sqlite3.connect(tmp_path / "labcal.sqlite3", 1.5)) as database:
+    file = tmp_path / "labcal.sqlite3"
+    with backstage.backstage(labcal) as call, closing(sqlite3.connect(file, timeout=1.5)) as database:
         run = call(backstage.submitted)
         call(backstage.approve, run)
         # SQLite has no lock of one table to wait at, so a count without end keeps the job inside its transaction.

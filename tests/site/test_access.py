@@ -11,6 +11,7 @@ from labcal.accounts.models import Role
 from labcal.jobs.models import Job
 from labcal.mail.models import Message
 from labcal.procedures.models import SavedBudget, ScopeLine
+from tests.documents import blank_pdf
 from tests.quality.checking import check
 from tests.site.walking import address_of, marks_of, unissued_work
 
@@ -118,7 +119,8 @@ def test_stranger_is_sent_to_log_in_and_public_pages_tell_nothing_of_a_customer(
 
 @pytest.mark.parametrize("role", Role)
 def test_role_gets_what_the_rules_give_it_and_nothing_else(lab, records, role, monkeypatch):
-    monkeypatch.setattr("labcal.ui.pdf.html_to_pdf", lambda html, **options: b"%PDF-1.7")  # seconds a report
+    for module in ("labcal.ui.pdf", "labcal.certificates.document"):
+        monkeypatch.setattr(f"{module}.html_to_pdf", blank_pdf)
     client = lab.client(lab.person(role, customer=lab.customer if role == Role.CUSTOMER else None))
     for route, rule in guarded():
         statuses = {each.status_code for each in answers(client, address_of(route, records))}

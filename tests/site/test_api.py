@@ -18,6 +18,8 @@ from labcal.site.api import api
 from tests.services.installation import Installation
 from tests.site.tokens import api_client, error_of
 
+pytestmark = pytest.mark.usefixtures("blank_documents")
+
 CERTIFICATES = "/api/v1/certificates"
 
 
