@@ -13,7 +13,7 @@ from pydantic import StrictBool
 from labcal.accounts.access import Request, allow
 from labcal.accounts.api import Failure, Pages, Router
 from labcal.accounts.api.shapes import UNSET, Day, IdInQuery, Reason, Signed, one_of
-from labcal.accounts.models import Role
+from labcal.accounts.models import STAFF, Role
 from labcal.certificates import life
 from labcal.certificates.models import Certificate
 from labcal.certificates.services import approve_and_issue
@@ -123,6 +123,9 @@ def get_certificate_trace(request: Request, id: int) -> dict[str, list[Link]]:
         raise _not_made_yet(found)
     links = links_of(found.calibration)
     links[0].calibration.instrument = found.instrument
+    if not request.user.has_role(*STAFF):
+        # It follows from the instrument's own interval, to which the customer may never have agreed.
+        links[0].calibration.valid_until = None
     return {"links": links}
 
 

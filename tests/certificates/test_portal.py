@@ -204,3 +204,12 @@ def test_public_page_knows_the_issued_file_from_any_other_and_keeps_none(lab):
         page = Client(enforce_csrf_checks=True).post(f"/c/{certificate.token}/", sent).text
         assert answer in page and "<b>" not in page
     assert (StoredFile.objects.count(), Entry.objects.count()) == before
+
+
+def test_chain_shows_a_customer_no_validity_that_they_never_agreed(lab):
+    certificate, person = lab.issued(lab.instrument(interval_months=7)), lab.person("customer", customer=lab.customer)
+    own, standards = certificate.calibration.valid_until, lab.calibrator.calibrations.get().valid_until
+    for reader, is_shown in ((person, False), (lab.quality, True)):
+        page = lab.client(reader).get(certificate.get_absolute_url()).text
+        trace = api_client(reader).get(f"/api/v1/certificates/{certificate.pk}/trace").text
+        assert [(str(own) in text, str(standards) in text) for text in (page, trace)] == [(is_shown, True)] * 2
