@@ -38,7 +38,7 @@ def render_draft(run: Run) -> bytes:
     certificate = Certificate(
         run=run,
         replaces=run.amends.certificate if run.amends else None,
-        language=(run.item.order.customer or Laboratory.get()).language,
+        language=run.language,
         has_annex=CertificateSettings.get().annex,
     )
     calibrations = [readiness.resolver.standard(need).calibration for need in run.revision.definition.standards]

@@ -2,13 +2,11 @@
 
 import re
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from django.utils.html import format_html
-from font_source_sans_pro import font_directory
 
-from labcal.ui.pdf import html_to_pdf
+from labcal.ui.pdf import font_file, html_to_pdf
 
 _SPELLED = re.compile(r"\[U\+((?:10|[0-9A-F])?[0-9A-F]{4})\]")
 
@@ -27,7 +25,7 @@ def read_spelled(text: str) -> str:
 def _always_there() -> frozenset[str]:
     from matplotlib.ft2font import FT2Font
 
-    font = FT2Font(str(Path(font_directory, "SourceSansPro-Regular.ttf")))
+    font = FT2Font(str(font_file("Regular")))
     return frozenset([*map(chr, font.get_charmap()), *"\t\n\r"])
 
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
-from labcal.accounts.models import Laboratory, Role, User
+from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service, store_file
 from labcal.certificates.life import supersede
 from labcal.certificates.models import Certificate, CertificateSettings
@@ -34,7 +34,7 @@ def approve_and_issue(run: Run, *, annex: bool | None = None, by: User) -> Certi
         number=number,
         replaces=_replaced_by(run),
         issued_on=today,
-        language=(run.item.order.customer or Laboratory.get()).language,
+        language=run.language,
         has_annex=CertificateSettings.get().annex if annex is None else annex,
         authorised_by=by,
         signatory_name=by.name,

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import RestrictedQuerySet, User
+from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
 from labcal.audit.models import StoredFile, Unchangeable
 from labcal.instruments.models import Instrument, Range
 from labcal.procedures.definition import Condition, Function
@@ -87,6 +87,11 @@ class Run(models.Model):
         """The label and the quantity of each condition that was recorded."""
         recorded = ((each, getattr(self, each.value)) for each in Condition)
         return [(str(each.label), quantity(text, each.unit)) for each, text in recorded if text]
+
+    @property
+    def language(self) -> str:
+        """Of its certificate."""
+        return (self.item.order.customer or Laboratory.get()).language
 
     @property
     def stated_deviations(self) -> str:

@@ -21,6 +21,10 @@ PIXELS_A_POINT = 2
 _one_at_a_time = threading.Lock()
 
 
+def font_file(face: str) -> Path:
+    return Path(font_directory, f"SourceSansPro-{face}.ttf")
+
+
 def data_url(content: bytes, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
@@ -32,7 +36,7 @@ def _fonts() -> tuple[Any, Any]:
 
     rules = []
     for face, (weight, style) in FACES.items():
-        source = Path(font_directory, f"SourceSansPro-{face}.ttf").as_uri()
+        source = font_file(face).as_uri()
         rules.append(
             f'@font-face {{font-family: "labcal"; font-weight: {weight}; font-style: {style}; src: url("{source}")}}'
         )

@@ -12,15 +12,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from django.utils.formats import date_format
 from django.utils.html import format_html
-from font_source_sans_pro import font_directory
 
 from labcal.ui.figures import figure
-from labcal.ui.pdf import data_url
+from labcal.ui.pdf import data_url, font_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +95,7 @@ def _families() -> list[str]:
     from matplotlib.font_manager import fontManager
 
     for face in ("Regular", "It", "Semibold"):
-        fontManager.addfont(Path(font_directory, f"SourceSansPro-{face}.ttf"))
+        fontManager.addfont(font_file(face))
     return ["Source Sans Pro", "DejaVu Sans"]
 
 

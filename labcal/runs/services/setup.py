@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from labcal.accounts.access import require_role
-from labcal.accounts.models import Laboratory, Role, User
+from labcal.accounts.models import Role, User
 from labcal.audit.services import log, save, service, snapshot
 from labcal.instruments.models import Instrument
 from labcal.instruments.ranges import smallest_covering
@@ -161,7 +161,7 @@ def remove_empty_points(run: Run, *, reason: str = "", by: User) -> None:
     """Those of the procedure are left out instead, so that the certificate states them as a deviation."""
     begin_edit(run, by=by)
     asked, spare = unmeasured_points(run)
-    with translation.override((run.item.order.customer or Laboratory.get()).language):
+    with translation.override(run.language):
         reason = reason.strip() or _("Not measured.")
     for point in asked:
         leave_point_out(run, point, reason=reason, by=by)

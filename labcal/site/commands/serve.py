@@ -2,23 +2,19 @@
 
 import signal
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 
 from labcal.language import message
+from labcal.site.arguments import whole_number
 from labcal.site.bootstrap import find_laboratory, migrate
 from labcal.site.terminal import worded
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", type=_port, default=8000, help="default: 8000")
+    # The system would take a larger number modulo 65536.
+    port = whole_number("a number from 1 to 65535", 65535)
+    parser.add_argument("--port", type=port, default=8000, help="default: 8000")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: this computer only")
-
-
-def _port(text: str) -> int:
-    """The system would take a larger number modulo 65536."""
-    if not text.isdecimal() or not 1 <= int(text) <= 65535:
-        raise ArgumentTypeError("give a number from 1 to 65535")
-    return int(text)
 
 
 def run(arguments: Namespace) -> int:

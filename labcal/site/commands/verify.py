@@ -2,7 +2,7 @@
 
 import logging
 import signal
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +13,7 @@ from labcal.certificates.proof.faults import Unsound
 from labcal.certificates.proof.identity import Signer
 from labcal.certificates.proof.verification import verify
 from labcal.language import Message, message
+from labcal.site.arguments import whole_number
 from labcal.site.terminal import INTERRUPTED, prepare_terminal
 
 LARGEST_MB = 100
@@ -28,13 +29,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--trust", type=Path, action="append", metavar="CERT", help="the signer's public certificate, PEM or DER"
     )
-    parser.add_argument("--time-limit", type=_seconds, default=SECONDS, metavar="S", help=f"default: {SECONDS} s")
-
-
-def _seconds(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) <= MOST_SECONDS):
-        raise ArgumentTypeError(f"give a whole number of seconds, from 1 to {MOST_SECONDS}")
-    return int(text)
+    seconds = whole_number(f"a whole number of seconds, from 1 to {MOST_SECONDS}", MOST_SECONDS)
+    parser.add_argument("--time-limit", type=seconds, default=SECONDS, metavar="S", help=f"default: {SECONDS} s")
 
 
 def run(arguments: Namespace) -> int:

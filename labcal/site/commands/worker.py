@@ -2,21 +2,17 @@
 
 import os
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 
 from labcal.language import message
+from labcal.site.arguments import whole_number
 from labcal.site.bootstrap import open_laboratory
 from labcal.site.terminal import worded
 
 
 def configure(parser: ArgumentParser) -> None:
+    count = whole_number("a whole number, 1 or more")
     parser.add_argument("--concurrency", type=count, default=1, help="jobs at once, which share the cores; default: 1")
-
-
-def count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise ArgumentTypeError("give a whole number, 1 or more")
-    return int(text)
 
 
 def share_cores(concurrency: int) -> None:
