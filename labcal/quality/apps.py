@@ -1,6 +1,9 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_save
 
+from labcal.audit.schema import around_migrations
+from labcal.ui.substrings import build_index, drop_index
+
 
 class QualityConfig(AppConfig):
     name = "labcal.quality"
@@ -15,3 +18,4 @@ class QualityConfig(AppConfig):
         calibration_voided.connect(propose_on_voiding)
         for model in ("traceability.Calibration", "certificates.Certificate"):
             post_save.connect(refresh_due_date, model)
+        around_migrations(self, drop_index, build_index)

@@ -47,9 +47,17 @@ def back_up(file: Path) -> None:
 def migrate() -> None:
     """Bring the database up to this release. A laboratory is never changed without a backup."""
     from django.core.management import call_command
+    from django.db import connection
 
     from labcal.audit.schema import pending_migrations
+    from labcal.ui.substrings import OLDEST_SQLITE
 
+    if connection.vendor == "sqlite" and connection.get_database_version() < OLDEST_SQLITE:
+        text = message(
+            "This Python's SQLite is older than %(version)s. Use a newer Python, or PostgreSQL.",
+            version=".".join(map(str, OLDEST_SQLITE)),
+        )
+        raise SystemExit(worded(text))
     if has_laboratory() and pending_migrations():
         print(worded(message("Upgrading the database, after a backup…")), flush=True)
         folder = home_folder() / "backups"

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 import psycopg
 import pytest
 
+from labcal.ui.substrings import PREFIX
 from tests.services.installation import Installation
 from tests.services.servers import postgres_server
 
@@ -25,7 +26,8 @@ def sqlite_of(installation, **options):
 def contents(installation):
     with sqlite_of(installation) as database:
         names = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-        found = {}
+        found = {"index": set(database.execute(f"SELECT term, doc FROM {PREFIX}_instrument_code_key_terms"))}
+        names = {name for name in names if not name.startswith(PREFIX)}
         for name in names - {"django_migrations", "sqlite_sequence", "sqlite_stat1", "sqlite_stat4"}:
             rows = database.execute(f"SELECT * FROM {name} ORDER BY 1")
             found[name] = [dict(zip((column[0] for column in rows.description), row, strict=True)) for row in rows]
@@ -64,7 +66,7 @@ def test_sqlite_to_postgresql_and_back_gives_the_same_laboratory(demo, tmp_path)
 
     back = Installation(tmp_path / "back")
     back.labcal("restore", tmp_path / "second.zip")
-    assert contents(back) == original
+    assert contents(back) == original and original["index"]
     assert any(row["content"].startswith(b"%PDF") for row in original["audit_storedfile"])
     for name in ("secret.key", "signing-key.p12", "templates/certificates/own.html"):
         assert (back.home / name).read_bytes() == (demo.home / name).read_bytes()

@@ -73,6 +73,29 @@ def test_instruments_sort_and_filter_without_case_or_accents(lab, client):
     assert all(mark in client.get("/instruments/?q=b").text for mark in ("badge-expired", "Acme Works"))
 
 
+@pytest.mark.parametrize("few", [0, 1, 2, 5000])
+def test_words_find_the_same_rows_whether_they_count_as_few_or_as_many(lab, client, monkeypatch, few):
+    monkeypatch.setattr("labcal.ui.lists.filters.FEW", few)
+    for code in ("AB-0", "AB-00"):
+        lab.instrument(code=code)  # it matches first, and has no run
+    other = lab.new_customer("Ótica Acme")
+    first, _second, _third = (
+        lab.start(lab.instrument(code=code, serial=serial, owner=owner))
+        for code, serial, owner in (("AB-1", "x", other), ("CAB-2", "y", other), ("D", "ab", lab.customer))
+    )
+    lab.start(first.instrument)
+
+    def found(**query):
+        return sorted(row[1].split()[0] for row in exported(client, "/runs/", **query))
+
+    assert found(q="ab") == ["AB-1", "AB-1", "D"]
+    assert found(q="ab", anywhere="on") == ["AB-1", "AB-1", "CAB-2", "D"]
+    assert found(q="ab", owner="acme") == ["D"]
+    assert found(q="b-2", owner="a acm", anywhere="on") == ["CAB-2"]
+    assert found(q=first.pk) == ["AB-1"]
+    assert found(q="%", anywhere="on") == found(q="\u0301", anywhere="on") == []
+
+
 def test_count_is_capped_but_every_row_can_be_reached(lab, client):
     Instrument.objects.bulk_create(Instrument(code=f"N-{n:04}", owner=lab.customer) for n in range(1120))
     assert re.search(r"More than 1\W?000 rows", client.get("/instruments/").text)

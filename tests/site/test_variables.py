@@ -3,9 +3,10 @@
 import stat
 
 import pytest
+from django.db import connection
 
 from labcal.site import variables
-from labcal.site.bootstrap import open_home
+from labcal.site.bootstrap import migrate, open_home
 from labcal.site.cli import main
 from labcal.site.home import prepare_home
 from tests.services.installation import Installation
@@ -56,3 +57,10 @@ def test_port_beyond_the_last_is_refused(capsys):
     with pytest.raises(SystemExit):
         main(["serve", "--port", "99999"])
     assert "from 1 to 65535" in capsys.readouterr().err
+
+
+def test_sqlite_without_trigrams_is_named(monkeypatch):
+    monkeypatch.setattr(connection, "vendor", "sqlite")
+    monkeypatch.setattr(connection, "get_database_version", lambda: (3, 33, 0))
+    with pytest.raises(SystemExit, match=r"SQLite is older than 3\.34"):
+        migrate()

@@ -62,7 +62,7 @@ def _restore(archive: ZipFile) -> Manifest:
                     load(model, manifest.tables[name], stream)
             connection.check_constraints()
             _migrate(MigrationLoader(None).graph.nodes)
-            call_command("migrate", verbosity=0, interactive=False)  # for what follows migrations: the guards
+            call_command("migrate", verbosity=0, interactive=False)  # for the guards and the index of keys
             for path, content in files.items():
                 _write(path, content, undo)
         undo.pop_all()

@@ -1,6 +1,6 @@
 """The boxes above a list. Each makes a form field, and narrows the records by what was put in it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -8,15 +8,18 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from labcal.ui.forms import DateInput
 from labcal.ui.keys import LONGEST_KEY, begins, key_of
-from labcal.ui.paging import COUNTED
+from labcal.ui.substrings import ids_holding
 
 Records = QuerySet[Any]
+
+FEW = 5000
 
 
 @dataclass(frozen=True)
@@ -34,28 +37,44 @@ class Words:
         return forms.CharField(label=self.label, required=False, max_length=LONGEST_KEY, widget=forms.SearchInput)
 
     def narrow(self, records: Records, words: str, anywhere: bool) -> Records:
-        by_id = [Q(pk=int(words))] if self.takes_id and words.isdecimal() and len(words) < 16 else []
-        if anywhere or not self.by_prefix:
-            return records.filter(reduce(or_, [*by_id, *(_contains(path, words) for path in self.paths)]))
+        if not self.by_prefix:
+            return records.filter(reduce(or_, (_contains(path, words) for path in self.paths)))
+        if not (key := key_of(words)):
+            return records.none()
         # Few matches are best found from their indexes, and many by walking the list in its own order.
-        first, *others = (
-            records.filter(each).order_by().values_list("pk", flat=True)
-            for each in [*by_id, *(_begins(records, path, words) for path in self.paths)]
-        )
-        found = list(first.union(*others, all=True)[: COUNTED + 1])
-        if len(found) <= COUNTED:
-            return records.filter(pk__in=found)
-        starts = (Q(**{f"{path}__startswith": key_of(words)}) for path in self.paths)
-        return records.filter(reduce(or_, [*by_id, *starts]))
+        listed = {int(words)} if self.takes_id and words.isdecimal() and len(words) < 16 else set()
+        common = Q()
+        for path in self.paths:
+            if (found := _few(records, path, key, anywhere)) is None:
+                common |= Q(**{f"{path}__{'contains' if anywhere else 'startswith'}": key})
+            else:
+                listed.update(found)
+        return records.filter(common | _among("pk", listed))
 
 
-def _begins(records: Records, path: str, words: str) -> Q:
-    """Past two joins SQLite starts from the wrong end, unless the far records are given to it as a list."""
-    *steps, key = path.split("__")
-    if len(steps) <= 2:
-        return begins(path, words)
+def _few(records: Records, path: str, key: str, anywhere: bool) -> list[int] | None:
+    """The ids of the records that match, or None where there are many.
+
+    The key's own table is asked first. Left to itself, either database may start from the other end of the joins.
+    """
+    *steps, name = path.split("__")
     model = reduce(lambda near, step: near._meta.get_field(step).related_model, steps, records.model)
-    return Q(**{"__".join([*steps, "in"]): model._default_manager.filter(begins(key, words))})
+    if anywhere:
+        found = ids_holding(model._meta.get_field(name), key, FEW + 1)
+    else:
+        found = _first_ids(model._default_manager.filter(begins(name, key)))
+    if steps and len(found) <= FEW:
+        found = _first_ids(records.filter(_among("__".join(steps), found)))
+    return found if len(found) <= FEW else None
+
+
+def _first_ids(records: Records) -> list[int]:
+    return list(records.order_by().values_list("pk", flat=True)[: FEW + 1])
+
+
+def _among(path: str, ids: Collection[int]) -> Q:
+    """Written out, because preparing thousands of parameters takes longer than the query."""
+    return Q(**{f"{path}__in": RawSQL(",".join(f"{pk:d}" for pk in ids), []) if ids else []})
 
 
 def _contains(path: str, words: str) -> Q:
