@@ -42,6 +42,7 @@ class CertificateOut(Schema):
     customer: str | None = Field(None, validation_alias="run.item.order.customer.name")
     calibrated_on: datetime.date = Field(validation_alias="run.performed_on")
     issued_on: datetime.date
+    due_on: datetime.date | None = Field(validation_alias="run.due_on", description="Where an interval was agreed.")
     language: str
     authorised_by: str = Field(validation_alias="signatory_name")
     sha256: str | None = Field(description="Of the PDF; null while it is being made.")

@@ -1,5 +1,5 @@
 import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -9,10 +9,10 @@ from ninja import Field, FilterLookup, FilterSchema, Query, Schema
 from ninja.pagination import paginate
 from pydantic import StrictBool
 
-from labcal.accounts.access import Request, allow
+from labcal.accounts.access import Request, allow, require_role
 from labcal.accounts.api import Pages, Router
 from labcal.accounts.api.shapes import UNSET, Day, Figure, Id, IdInQuery, Input, Months, one_of, referred, within
-from labcal.accounts.models import Customer, Role
+from labcal.accounts.models import STAFF, Customer, Role
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.services import KEEPERS, save_instrument
 
@@ -20,6 +20,7 @@ router = Router(tags=["instruments"])
 
 Status = Annotated[str, one_of(Instrument.Status.values)]
 Lookup = Annotated[str, one_of(Instrument.Lookup.values)]
+FOR_STAFF = "The laboratory's own plan; null for a customer. An agreed date is the certificate's `due_on`."
 
 
 class RangeIn(Input):
@@ -76,13 +77,25 @@ class InstrumentOut(Schema):
     model: str
     serial: str
     status: Status
-    interval_months: int | None
-    due_on: datetime.date | None
+    interval_months: int | None = Field(description=FOR_STAFF)
+    due_on: datetime.date | None = Field(description=FOR_STAFF)
     is_standard: bool
     kind: str
     lookup: Lookup
     degree: int
     ranges: list[RangeOut]
+
+    @staticmethod
+    def resolve_interval_months(each: Instrument, context: Any) -> int | None:
+        return each.interval_months if _is_for_staff(context) else None
+
+    @staticmethod
+    def resolve_due_on(each: Instrument, context: Any) -> datetime.date | None:
+        return each.due_on if _is_for_staff(context) else None
+
+
+def _is_for_staff(context: Any) -> bool:
+    return bool(context["request"].user.has_role(*STAFF))
 
 
 class InstrumentFilter(FilterSchema):
@@ -115,7 +128,9 @@ def _save(request: Request, instrument: Instrument, body: InstrumentChange) -> I
 @allow(*Role)
 @paginate(Pages)
 def list_instruments(request: Request, filters: Query[InstrumentFilter]) -> QuerySet[Instrument]:
-    """By code. A customer gets only their own."""
+    """By code. A customer gets only their own, and cannot filter by `due_until`."""
+    if filters.due_until:
+        require_role(request.user, *STAFF)
     found: QuerySet[Instrument] = Instrument.objects.restrict(request.user).order_by("code_key", "pk")
     return filters.filter(found.prefetch_related("ranges"))
 

@@ -63,10 +63,9 @@ def _writing(view: Operation, status: int, shape: type[Schema]) -> Operation:
     def write(request: Request, **arguments: Any) -> HttpResponse:
         def act() -> HttpResponse:
             answer = view(request, **arguments)
-            plain = (
-                answer if isinstance(answer, dict) else shape.from_orm(answer).model_dump(mode="json", by_alias=True)
-            )
-            return JsonResponse(plain, status=status)
+            if not isinstance(answer, dict):
+                answer = shape.from_orm(answer, context={"request": request}).model_dump(mode="json", by_alias=True)
+            return JsonResponse(answer, status=status)
 
         if "body" not in arguments and not re.fullmatch(_NO_BODY, request.body):
             raise ValidationError(_("This request takes no body. Send it without one."))
