@@ -17,11 +17,11 @@ from labcal.certificates.override import certificate_html
 from labcal.certificates.proof.keys import signer
 from labcal.certificates.sentences import Sentence, Wording
 from labcal.certificates.statements import conformity_statements, uncertainty_statements
-from labcal.certificates.tables import printed_tables
 from labcal.certificates.typesetting import qr_code
 from labcal.procedures.budgets.display import BudgetView
 from labcal.runs.models import Point
 from labcal.runs.results import Section, sections
+from labcal.runs.tables import tables
 from labcal.traceability.models import Calibration
 from labcal.ui.pdf import data_url, html_to_pdf
 
@@ -75,7 +75,7 @@ class Document:
             "has_outside": any(line.in_scope is False for line in lines),
             "calibrations": list({each.pk: each for each in self.calibrations}.values()),
             "adjusted": adjusted,
-            "tables": printed_tables(results),
+            "tables": tables(results),
             "has_monte_carlo": any(each.is_monte_carlo for line in lines for each in output_lines(line)),
             "states": {section.function.states.value for section in results},
             "uncertainty": uncertainty_statements(results, wording),

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labcal.certificates.output_lines import OutputLine, output_lines
-from labcal.certificates.tables import monte_carlo_columns
 from labcal.runs.results import Line
 from labcal.runs.tables import Column, uncertainty_columns
 from labcal.ui.figures import Aligned, align_rows
@@ -27,7 +26,7 @@ def joint_table(lines: Sequence[Line]) -> JointTable | None:
     if len(names) == 1:
         return None
     rows = [each for line in lines for each in output_lines(line)]
-    columns = uncertainty_columns(rows) + monte_carlo_columns(rows)
+    columns = uncertainty_columns(rows)
     cells = align_rows(
         [
             [row.reported["value"], *(column.text_of(row) for column in columns), *map(row.correlation, names)]

@@ -1,13 +1,14 @@
 """The calibration record that an issued certificate makes: the next link of the traceability chain."""
 
 import math
+from collections.abc import Iterable
 
 from dateutil.relativedelta import relativedelta
 
 from labcal.accounts.models import Laboratory
-from labcal.certificates import handed_on
 from labcal.certificates.models import Certificate
 from labcal.procedures.definition import States
+from labcal.runs import handed_on
 from labcal.runs.models import Point
 from labcal.runs.results import Line, sections
 from labcal.traceability.effects import Loadings, combine, scaled_to, size
@@ -44,6 +45,13 @@ def record_calibration(certificate: Certificate) -> Calibration:
     rests_on = {used.calibration_id for used in run.standards.all() if used.calibration_id}
     add_calibration(calibration, rows, rests_on=rests_on, by=certificate.authorised_by)
     return calibration
+
+
+def has_monte_carlo(calibrations: Iterable[Calibration]) -> bool:
+    """Whether any of these records has a k that differs from its certificate's."""
+    points = Point.objects.filter(run__certificate__calibration__in=list(calibrations), omission="")
+    evaluated = points.select_related("evaluation").prefetch_related("run__revision")
+    return any(line.is_monte_carlo for section in sections(evaluated) for line in section.lines)
 
 
 def _row(line: Line, *, before_adjustment: bool) -> Row:

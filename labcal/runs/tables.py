@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from labcal.procedures.definition import States
 from labcal.runs.curves import FittedCurve, curve_of
+from labcal.runs.handed_on import monte_carlo_u
 from labcal.runs.models import Point
 from labcal.runs.results import Line, Section
 from labcal.ui.figures import Aligned, align, dof_text, figure, limits_text, percent_text, quantity
@@ -107,7 +108,15 @@ def uncertainty_columns(lines: Sequence[Line]) -> list[Column]:
         *([interval] if any(line.reported["U"] is None for line in lines) else []),
         Column(format_html("<i>{}</i>", "k"), "", lambda line: line.reported["k"]),
         Column(format_html("<i>{}</i><sub>{}</sub>", "ν", _("eff")), "", _dof),
-        *([Column(_("Method"), "", _method)] if any(line.is_monte_carlo for line in lines) else []),
+        *(_monte_carlo_columns(unit) if any(line.is_monte_carlo for line in lines) else []),
+    ]
+
+
+def _monte_carlo_columns(unit: str) -> list[Column]:
+    """Without the second, a reader would take U/k, which is the first-order u."""
+    return [
+        Column(_("Method"), "", _method),
+        Column(format_html("<i>{}</i><sub>{}</sub>", "u", "MC"), unit, monte_carlo_u),
     ]
 
 

@@ -19,9 +19,9 @@ from labcal.quality.recall.services import decide
 from labcal.runs.services import setup, workflow
 from labcal.ui.uploads import LARGEST_UPLOAD_MB
 from tests.documents import text_of
-from tests.laboratory import VOLTMETER_READINGS, days_ago
+from tests.laboratory import VOLTMETER_BUDGET, VOLTMETER_READINGS, days_ago, voltmeter_definition
 from tests.mail.post import link_in
-from tests.site.tokens import api_client
+from tests.site.tokens import Caller, api_client
 
 pytestmark = pytest.mark.usefixtures("blank_documents")
 
@@ -106,6 +106,29 @@ def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab,
     pages += [program.get(f"/api/v1/certificates{each}").text for each in ("", f"/{first.pk}/trace")]
     for text in (*pages, post()[0].get_content(), text_of(second.file.content), bytes(second.dcc.content).decode()):
         assert "OLD-1" in text and "NEW-2" not in text
+
+
+@pytest.mark.parametrize("agreed", [None, 3])
+def test_api_gives_a_customer_only_the_agreed_due_date(lab, agreed):
+    instrument = lab.instrument(interval_months=7)
+    certificate = lab.issued(instrument, interval_months=agreed)
+    customer, staff = Caller(lab.person("customer", customer=lab.customer)), Caller(lab.quality)
+    due_on = str(days_ago(0) + relativedelta(months=agreed or 7))
+    for caller, expected in ((customer, (None, None)), (staff, (7, due_on))):
+        (listed,) = caller("GET", f"instruments?code={instrument.code}")["items"]
+        for each in (listed, caller("GET", f"instruments/{instrument.pk}")):
+            assert (each["interval_months"], each["due_on"]) == expected
+    assert customer("GET", f"certificates/{certificate.pk}")["due_on"] == (agreed and due_on)
+    assert customer.error("GET", f"instruments?due_until={due_on}")[0] == 403
+
+
+@pytest.mark.parametrize("method", ["gum", "monte-carlo"])
+def test_note_on_k_stands_only_under_monte_carlo_results(lab, method):
+    budget = VOLTMETER_BUDGET.replace("k = 2", f'method = "{method}"')
+    certificate = lab.issued(None, lab.procedure(voltmeter_definition(budget=budget)))
+    for address in (certificate.get_absolute_url(), f"/portal/instruments/{certificate.run.instrument_id}/"):
+        page = client_of(lab, lab.customer).get(address).text
+        assert ("For a Monte Carlo result" in page) == (method == "monte-carlo")
 
 
 def test_imported_due_date_was_never_agreed_and_is_not_shown(lab):

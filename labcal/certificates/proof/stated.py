@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from labcal.certificates import handed_on
 from labcal.certificates.output_lines import output_lines
 from labcal.procedures.definition import States
+from labcal.runs import handed_on
 from labcal.runs.curves import curve_of
 from labcal.runs.results import Line, Section
 from labcal.ui.figures import decimal_text, dof_text, exact, percent_text

@@ -6,6 +6,7 @@ from django import template
 
 from labcal.accounts.access import Request
 from labcal.certificates.models import Certificate
+from labcal.certificates.records import has_monte_carlo
 from labcal.instruments.models import Instrument
 from labcal.quality.drift.outlook import Outlook
 from labcal.quality.drift.plot import history_plot
@@ -23,4 +24,9 @@ def customer_history(instrument: Instrument, request: Request) -> dict[str, Any]
     if not history:
         return {}
     shown = next((each for each in history if str(each.latest.pk) == request.GET.get("point")), history[0])
-    return {"history": history, "shown": shown, "plot": history_plot(Outlook(shown, None, None))}
+    return {
+        "history": history,
+        "shown": shown,
+        "plot": history_plot(Outlook(shown, None, None)),
+        "has_monte_carlo": has_monte_carlo(each.row.calibration for each in shown.observations),
+    }
