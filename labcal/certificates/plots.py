@@ -17,17 +17,23 @@ from labcal.ui.plots import ACCENT, BAD, LINE, MUTED, Plot, draw, legend_below
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+SIZE = (8.4, 2.9)
 MOST_LABELLED = 14
 MOST_WITH_CAPS = 60
 WIDEST_RATIO_OF_LIMITS = 25
 
 
-def error_plot(table: Table) -> Plot | None:
-    """None for a single point, which the table says better."""
-    if len(table.rows) < 2:
+def error_plot(table: Table, url: str = "") -> Plot | None:
+    """With the `url` that serves it, nothing is drawn yet."""
+    if not has_plot(table):
         return None
     alt = _("%(title)s: the result at each point, with its expanded uncertainty") % {"title": table.title}
-    return draw(partial(paint_errors, table=table), alt=alt, size=(8.4, 2.9))
+    return Plot(url, alt, SIZE) if url else draw(partial(paint_errors, table=table), alt=alt, size=SIZE)
+
+
+def has_plot(table: Table) -> bool:
+    """The table says a single point better."""
+    return len(table.rows) > 1
 
 
 def paint_errors(axes: "Axes", table: Table) -> None:

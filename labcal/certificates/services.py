@@ -20,9 +20,9 @@ RENDER = "render-certificate"
 
 
 @service
-def approve_and_issue(run: Run, *, annex: bool | None = None, by: User) -> Certificate:
+def approve_and_issue(run: Run, *, annex: bool | None = None, seen: int | None = None, by: User) -> Certificate:
     by.refresh_from_db()
-    approve_run(run, by=by)
+    approve_run(run, seen=seen, by=by)
     if not by.function:
         raise ValidationError(_("A certificate states its signatory's job title. Ask an administrator to enter yours."))
     today = timezone.localdate()

@@ -4,6 +4,7 @@ from labcal.certificates import lists, views
 
 urlpatterns = [
     path("runs/<int:pk>/approve/", views.approve, name="approve_run"),
+    path("runs/<int:pk>/plots/<int:function>/<slug:phase>/", views.run_plot, name="run_plot"),
     path("certificates/", lists.certificates, name="certificates"),
     path("certificates/<int:pk>/", views.certificate, name="certificate"),
     path("certificates/<int:pk>/pdf/", views.certificate_pdf, name="certificate_pdf"),

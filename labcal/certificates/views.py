@@ -1,18 +1,24 @@
+from functools import partial
+
 from django import forms
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.access import Request, allow
-from labcal.accounts.models import Role
+from labcal.accounts.models import STAFF, Role
 from labcal.accounts.reauthentication import with_password
-from labcal.certificates import life, services
+from labcal.certificates import life, plots, services
 from labcal.certificates.models import Certificate
+from labcal.runs.models import Run
+from labcal.runs.readiness import Readiness
+from labcal.runs.results import sections
 from labcal.runs.services.amending import Corrections
+from labcal.runs.tables import tables
 from labcal.runs.views import run_for
 from labcal.ui.forms import ReasonForm
+from labcal.ui.plots import plot_response
 from labcal.ui.views import bind, download, form_page, refusals_as_messages
 
 
@@ -39,6 +45,19 @@ def certificate_pdf(request: Request, pk: int) -> HttpResponse:
     return download(bytes(file.content), file.name, "application/pdf")
 
 
+@allow(*STAFF)
+def run_plot(request: Request, pk: int, function: int, phase: str) -> HttpResponse:
+    """Of one table on the run's page."""
+    run = run_for(request, pk)
+    points = [each for each in run.load_points() if (each.function_index, each.phase) == (function, phase)]
+    if run.state != Run.State.APPROVED:
+        points = Readiness(run, points).current_points
+    for table in tables(sections(points)):
+        if plots.has_plot(table):
+            return plot_response(partial(plots.paint_errors, table=table), plots.SIZE)
+    raise Http404
+
+
 @allow(Role.SIGNATORY)
 @require_POST
 def approve(request: Request, pk: int) -> HttpResponse:
@@ -47,10 +66,8 @@ def approve(request: Request, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         with refusals_as_messages(request):
-            if form.cleaned_data["version"] not in (None, run.version):
-                raise ValidationError(_("The run changed after you opened it. Look at it again before you approve."))
             annex = {"yes": True, "no": False}.get(form.cleaned_data["annex"])
-            services.approve_and_issue(run, annex=annex, by=request.user)
+            services.approve_and_issue(run, annex=annex, seen=form.cleaned_data["version"], by=request.user)
         return redirect(run)
 
     title = _("Approve %(run)s") % {"run": run}

@@ -64,6 +64,10 @@ class Readiness:
             return PointStatus(point, refusal=refusal)
 
     @property
+    def current_points(self) -> list[Point]:
+        return [each.point for each in self.points if each.is_current]
+
+    @property
     def to_evaluate(self) -> list[tuple[Point, Resolved]]:
         return [(each.point, each.resolved) for each in self.points if each.resolved and not each.is_current]
 

@@ -29,7 +29,7 @@ def run(request: Request, pk: int) -> HttpResponse:
     points = measured = [point for point in everything if not point.omission]
     if found.state != Run.State.APPROVED:
         readiness = Readiness(found, measured)
-        points = [each.point for each in readiness.points if each.is_current]
+        points = readiness.current_points
         has_draft = points and points == measured and found.state != Run.State.CANCELLED
         context.update(gaps=readiness.gaps(), is_stale=bool(readiness.to_evaluate), has_draft=has_draft)
     results = sections(points)

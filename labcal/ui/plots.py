@@ -14,6 +14,7 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
+from django.http import HttpResponse
 from django.utils.formats import date_format
 from django.utils.html import format_html
 
@@ -29,7 +30,12 @@ ACCENT, ACCENT_PALE, INK, MUTED, LINE = "#14538a", "#e8f0f8", "#1c2530", "#5a667
 GOOD, WARN, BAD = "#17663a", "#c98a00", "#a82218"
 
 TEXT_SIZE = 10
+SVG = "image/svg+xml"
 _PIXELS_AN_INCH = 96
+
+Paint = Callable[["Axes"], object]
+Size = tuple[float, float]
+"""In inches."""
 
 # Matplotlib's font and text caches are shared by all figures.
 _one_at_a_time = threading.Lock()
@@ -39,15 +45,27 @@ _one_at_a_time = threading.Lock()
 class Plot:
     url: str
     alt: str
-    width: int
-    """In CSS pixels."""
+    size: Size
 
     def __str__(self) -> str:
-        return format_html('<img class="plot" src="{}" alt="{}" width="{}">', self.url, self.alt, str(self.width))
+        width, height = (str(round(inches * _PIXELS_AN_INCH)) for inches in self.size)
+        return format_html(
+            '<img class="plot" src="{}" alt="{}" width="{}" height="{}">', self.url, self.alt, width, height
+        )
 
 
-def draw(paint: Callable[["Axes"], object], *, alt: str, size: tuple[float, float] = (9, 3.8)) -> Plot:
-    """`paint` fills the axes; `size` is in inches. Every text is drawn as it is written: `$` starts no formula."""
+def draw(paint: Paint, *, alt: str, size: Size = (9, 3.8)) -> Plot:
+    """`paint` fills the axes. Every text is drawn as it is written: `$` starts no formula."""
+    return Plot(data_url(_svg(paint, size), SVG), alt, size)
+
+
+def plot_response(paint: Paint, size: Size) -> HttpResponse:
+    """For a page that would otherwise wait for several plots. Matplotlib's colours and lines are inline styles."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"
+    return HttpResponse(_svg(paint, size), content_type=SVG, headers={"Content-Security-Policy": policy})
+
+
+def _svg(paint: Paint, size: Size) -> bytes:
     from matplotlib.figure import Figure
 
     svg = io.BytesIO()
@@ -64,7 +82,7 @@ def draw(paint: Callable[["Axes"], object], *, alt: str, size: tuple[float, floa
             _write_numbers(each.yaxis)
         _set_type(sheet)
         sheet.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return Plot(data_url(svg.getvalue(), "image/svg+xml"), alt, round(size[0] * _PIXELS_AN_INCH))
+    return svg.getvalue()
 
 
 def legend_below(axes: "Axes", columns: int = 4) -> None:

@@ -108,7 +108,6 @@ def test_plot_shows_errors_with_bars_limits_and_curve(lab):
     assert drawn["Fitted curve"][[0, -1], 1] == pytest.approx([1, 10], abs=0.01)
     lengths = [top - bottom for (_x, bottom), (_x, top) in axes.collections[0].get_segments()]
     assert lengths == pytest.approx([4 * np.hypot(0.1, 12**-0.5)] * 4, abs=0.02)
-    assert 'class="plot"' in lab.client(lab.technician).get(run.get_absolute_url()).text
 
 
 def test_long_table_repeats_its_heading_and_long_names_stay_within_the_margins(lab):

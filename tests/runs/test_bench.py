@@ -10,6 +10,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 from PIL import Image
 
+from labcal.runs.models import Run
 from labcal.runs.services import setup, workflow
 from labcal.runs.services.readings import import_readings
 from labcal.ui.uploads import Upload
@@ -128,6 +129,15 @@ def test_signatory_cannot_approve_a_run_that_changed_since_the_page_was_shown(la
     page = client.post(reverse("approve_run", args=[run.pk]), {"version": seen, "password": PASSWORD}, follow=True)
     run.refresh_from_db()
     assert ("changed after you opened it" in page.text, run.state) == (True, "submitted")
+
+
+def test_change_between_reading_a_run_and_approving_it_is_noticed(lab):
+    run = lab.submitted()
+    read_earlier = Run.objects.get(pk=run.pk)
+    workflow.return_run(run, reason="Check it", by=lab.signatory)
+    workflow.submit_run(run, by=lab.technician)
+    with pytest.raises(ValidationError, match="changed after you opened it"):
+        workflow.approve_run(read_earlier, seen=read_earlier.version, by=lab.signatory)
 
 
 @pytest.mark.parametrize("method", ["gum", "monte-carlo"])

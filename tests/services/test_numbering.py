@@ -18,4 +18,5 @@ def test_numbers_have_no_gaps_and_no_doubles(database, tmp_path, pytestconfig):
             command, env=labcal.environment, cwd=pytestconfig.rootpath, capture_output=True, text=True
         )
     assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout) == {"approvals": 5, "failed": 2, "issued": [1, 2, 3, 4, 5], "faults": []}
+    counts = {"starts": 1, "approvals": 5, "failed": 2}
+    assert json.loads(done.stdout) == {**counts, "issued": [1, 2, 3, 4, 5], "faults": []}

@@ -72,6 +72,7 @@ def records(lab):
         "orders": run.item.order_id,
         "items": run.item_id,
         "points": run.points.first().pk,
+        "plots": "0/as-found",
         "files": 0,
         "budgets": SavedBudget.objects.create(owner=lab.technician, text="model = 'y = x'").pk,
         "functions": 0,

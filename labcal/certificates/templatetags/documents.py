@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.urls import reverse
 
 from labcal.certificates import plots, typesetting
 from labcal.certificates.models import CertificateSettings
@@ -18,6 +19,12 @@ register.filter("unbroken", typesetting.unbroken)
 @register.simple_tag
 def error_plot(table: Table) -> Plot | None:
     return plots.error_plot(table)
+
+
+@register.simple_tag
+def linked_error_plot(table: Table) -> Plot | None:
+    point = table.rows[0][0].point
+    return plots.error_plot(table, reverse("run_plot", args=[point.run_id, point.function_index, point.phase]))
 
 
 @register.filter

@@ -25,8 +25,7 @@ def start_run(request: Request, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         data = form.cleaned_data
-        starting.refuse_repeat(instrument, data["revision"])
-        run = starting.receive_and_start(item, data["received_on"], data["revision"], by=request.user)
+        run = starting.start_once(item, data["revision"], data["received_on"], by=request.user)
         return redirect("bench", run.pk)
 
     waiting = item if item.pk else None
@@ -41,9 +40,7 @@ def start_item(request: Request, pk: int) -> HttpResponse:
     form = bind(request, ProcedureForm)
 
     def act() -> HttpResponse:
-        revision = form.cleaned_data["revision"]
-        starting.refuse_repeat(item.instrument, revision)
-        return redirect("bench", setup.start_run(item, revision, by=request.user).pk)
+        return redirect("bench", starting.start_once(item, form.cleaned_data["revision"], by=request.user).pk)
 
     return form_page(
         request, form, act, "orders/start.html", instrument=item.instrument, item=item, back=item.get_absolute_url()

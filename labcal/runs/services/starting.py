@@ -21,14 +21,6 @@ def item_to_start(instrument: Instrument) -> Item:
     return waiting or Item(instrument=instrument, order=WorkOrder(customer=instrument.owner))
 
 
-def refuse_repeat(instrument: Instrument, revision: Revision) -> None:
-    """In a browser, a second open run by the same procedure is a form that was sent again."""
-    runs = instrument.runs.filter(revision=revision, amends=None, state__in=[Run.State.DRAFT, Run.State.RETURNED])
-    if begun := runs.first():
-        message = _("%(code)s already has %(run)s by this procedure. Go on with that run, or cancel it first.")
-        raise ValidationError(message % {"code": instrument.code, "run": begun})
-
-
 @service
 def receive_and_start(item: Item, received_on: datetime.date, revision: Revision, *, by: User) -> Run:
     item.order.received_on = received_on
@@ -37,4 +29,16 @@ def receive_and_start(item: Item, received_on: datetime.date, revision: Revision
         change_item(item, by=by)
     else:
         setup.receive(item.order, item, by=by)
+    return setup.start_run(item, revision, by=by)
+
+
+@service
+def start_once(item: Item, revision: Revision, received_on: datetime.date | None = None, *, by: User) -> Run:
+    """In a browser, a second open run by the same procedure is a form that was sent again."""
+    runs = item.instrument.runs.filter(revision=revision, amends=None, state__in=[Run.State.DRAFT, Run.State.RETURNED])
+    if begun := runs.first():
+        message = _("%(code)s already has %(run)s by this procedure. Go on with that run, or cancel it first.")
+        raise ValidationError(message % {"code": item.instrument.code, "run": begun})
+    if received_on:
+        return receive_and_start(item, received_on, revision, by=by)
     return setup.start_run(item, revision, by=by)

@@ -46,9 +46,14 @@ def return_run(run: Run, *, reason: str, by: User) -> None:
 
 
 @service
-def approve_run(run: Run, *, by: User) -> None:
-    """The records are checked again: a standard may have been withdrawn since the run was submitted."""
+def approve_run(run: Run, *, seen: int | None = None, by: User) -> None:
+    """`seen` is the version that the signatory looked at.
+
+    The records are checked again: a standard may have been withdrawn since the run was submitted.
+    """
     _begin_review(run, by)
+    if seen not in (None, run.version):
+        raise ValidationError(_("The run changed after you opened it. Look at it again before you approve."))
     action = approval_action(own_work=run.contributors.contains(by))
     refuse_if(Readiness(run).obstacles())
     run.state = Run.State.APPROVED
