@@ -19,7 +19,7 @@ PREFIX = "labcal_pieces"
 PIECE = 3
 OLDEST_SQLITE = (3, 34)
 
-# Without a high cost, the planner may cut every row's key again and leave the index alone.
+# Without a high cost, or with a LIMIT in sight, the planner may cut each row's key again and leave the index alone.
 _CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT COST 10000 AS $$
     SELECT ARRAY(SELECT substr(key, start, size) FROM generate_series(1, {PIECE}) size,
         generate_series(1, length(key) - size + 1) start) $$"""
@@ -30,7 +30,8 @@ def ids_holding(field: KeyField, key: str, limit: int) -> list[int]:
     name, table, column = _name(field), field.model._meta.db_table, field.column
     values: list[Any]
     if connection.vendor == "postgresql":
-        query = f'SELECT id FROM "{table}" WHERE {PREFIX}("{column}") @> %s AND strpos("{column}", %s) > 0'
+        holding = f'SELECT id FROM "{table}" WHERE {PREFIX}("{column}") @> %s AND strpos("{column}", %s) > 0'
+        query = f"WITH found AS MATERIALIZED ({holding}) SELECT id FROM found"
         values = [[key[at : at + PIECE] for at in range(max(len(key) - PIECE, 0) + 1)], key]
     elif len(key) < PIECE:
         query = f"SELECT DISTINCT doc FROM {name}_terms WHERE term >= %s AND term < %s"
