@@ -19,28 +19,36 @@ PREFIX = "labcal_pieces"
 PIECE = 3
 OLDEST_SQLITE = (3, 34)
 
-# Without a high cost, or with a LIMIT in sight, the planner may cut each row's key again and leave the index alone.
-_CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT COST 10000 AS $$
+_CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT AS $$
     SELECT ARRAY(SELECT substr(key, start, size) FROM generate_series(1, {PIECE}) size,
         generate_series(1, length(key) - size + 1) start) $$"""
 
 
 def ids_holding(field: KeyField, key: str, limit: int) -> list[int]:
     """Of the rows whose `field` holds `key`, which is not empty."""
-    name, table, column = _name(field), field.model._meta.db_table, field.column
-    values: list[Any]
     if connection.vendor == "postgresql":
-        holding = f'SELECT id FROM "{table}" WHERE {PREFIX}("{column}") @> %s AND strpos("{column}", %s) > 0'
-        query = f"WITH found AS MATERIALIZED ({holding}) SELECT id FROM found"
-        values = [[key[at : at + PIECE] for at in range(max(len(key) - PIECE, 0) + 1)], key]
-    elif len(key) < PIECE:
-        query = f"SELECT DISTINCT doc FROM {name}_terms WHERE term >= %s AND term < %s"
-        values = [key, key + LAST_CHARACTER]
-    else:
-        query = f"SELECT rowid FROM {name} WHERE {name} MATCH %s"
-        values = ['"' + key.replace('"', '""') + '"']
+        return _ask_postgresql(field, key, limit)
+    name = _name(field)
+    if len(key) < PIECE:
+        query = f"SELECT DISTINCT doc FROM {name}_terms WHERE term >= %s AND term < %s LIMIT %s"
+        return _ids(query, key, key + LAST_CHARACTER, limit)
+    return _ids(f"SELECT rowid FROM {name} WHERE {name} MATCH %s LIMIT %s", '"' + key.replace('"', '""') + '"', limit)
+
+
+def _ask_postgresql(field: KeyField, key: str, limit: int) -> list[int]:
+    pieces = [key[at : at + PIECE] for at in range(max(len(key) - PIECE, 0) + 1)]
+    holding = f'{PREFIX}("{field.column}") @> %s AND strpos("{field.column}", %s) > 0'
+    with transaction.atomic(), connection.cursor() as cursor:
+        # For a common text the planner would leave the index alone, and cut each row's key again.
+        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off")
+        found = _ids(f'SELECT id FROM "{field.model._meta.db_table}" WHERE {holding} LIMIT %s', pieces, key, limit)
+        transaction.set_rollback(True)  # or the settings would last as long as a caller's transaction
+    return found
+
+
+def _ids(query: str, *values: Any) -> list[int]:
     with connection.cursor() as cursor:
-        cursor.execute(f"{query} LIMIT {limit:d}", values)
+        cursor.execute(query, values)
         return [pk for (pk,) in cursor.fetchall()]
 
 

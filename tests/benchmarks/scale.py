@@ -22,11 +22,13 @@ ADDRESSES = (
 )
 # Each is asked for by its start and anywhere. They find no row, a few, about one in a hundred, a tenth, or all.
 FILTERS = {
-    "/instruments/": ("q=zq", "q=tag-002", "q=123", "q=balanca", "q=h-0", "owner=industria 00007"),
+    "/instruments/": ("q=zq", "q=tag-002", "q=123", "q=balanca", "owner=industria 00007"),
     "/orders/": ("q=12", "customer=industria 00007"),
-    "/runs/": ("q=tag-002", "q=sn", "owner=industria 000", "owner=industria 001", "owner=industria 00"),
+    "/runs/": ("q=tag-002", "q=sn", "owner=industria 000"),
     "/certificates/": ("q=c-0001", "q=123", "q=sn0", "customer=industria 00007"),
 }
+# The worst for a filter: too many rows to list, and all of them at the far end of the order.
+FAR_END = ("/instruments/?q=h-0", "/runs/?owner=industria 00", "/certificates/?q=c-00&sort=-number")
 
 
 def pages(lab):
@@ -37,7 +39,8 @@ def pages(lab):
 
     staff, large = lab.client(lab.technician), multimeter_run(lab)
     customer = lab.client(lab.person("customer", customer=Customer.objects.get(name="Indústria 00007")))
-    filtered = [f"{path}?{each}{how}" for path in FILTERS for each in FILTERS[path] for how in ("", "&anywhere=on")]
+    by_start = [*(f"{path}?{each}" for path in FILTERS for each in FILTERS[path]), *FAR_END]
+    filtered = [each + how for each in by_start for how in ("", "&anywhere=on")]
     return {
         **{each: (staff, each) for each in (*ADDRESSES, *filtered)},
         "/search/?q=(a label)": (staff, f"/search/?q={Certificate.objects.get(number='C-000500').public_url}"),

@@ -7,7 +7,7 @@ KINDS = ("Multimeter", "Caliper", "Balança", "Pressure gauge", "Termômetro", "
 
 
 def fill(lab, size):
-    """A customer has 50 instruments. Of the items, 2 % are ready, and 1 % each are in a draft or submitted."""
+    """A customer has 50 instruments in a row. Of the items, 2 % are ready, and 1 % each are in a draft or submitted."""
     from labcal.accounts.models import Customer
     from labcal.audit.models import StoredFile
     from labcal.certificates.models import Certificate
@@ -29,7 +29,7 @@ def fill(lab, size):
             "code": f"{chance.choice('ABCDEFGH')}-{n:06}" if n % 1000 else f"TAG-{n:06}",
             "description": chance.choice(KINDS),
             "serial": f"SN{chance.randrange(10**9):09}",
-            "owner": owners[n % len(owners)],
+            "owner": owners[n // 50],
             "due_on": days[n] + datetime.timedelta(365),
         },
     )

@@ -131,6 +131,13 @@ def test_note_on_k_stands_only_under_monte_carlo_results(lab, method):
         assert ("For a Monte Carlo result" in page) == (method == "monte-carlo")
 
 
+def test_portal_finds_an_instrument_without_case_or_accents(lab):
+    lab.instrument(code="B-1", description="Micro-balança")
+    lab.instrument(code="V-1")
+    page = client_of(lab, lab.customer).get("/portal/?q=BALANCA").text
+    assert "B-1" in page and "V-1" not in page
+
+
 def test_imported_due_date_was_never_agreed_and_is_not_shown(lab):
     instrument = lab.instrument(imported_due_on=days_ago(5), due_on=days_ago(5))
     for address in ("/portal/", f"/portal/instruments/{instrument.pk}/"):

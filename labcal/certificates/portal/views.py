@@ -1,4 +1,4 @@
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -9,7 +9,9 @@ from labcal.certificates.models import Certificate
 from labcal.certificates.portal.archive import archive_of
 from labcal.certificates.portal.standing import standings_of
 from labcal.certificates.views import certificate_for
+from labcal.instruments.lists import KEYS
 from labcal.instruments.models import Instrument
+from labcal.ui.lists.filters import Words
 from labcal.ui.views import download, page_of
 
 LATEST = 5
@@ -24,7 +26,7 @@ def _certificates(request: Request) -> QuerySet[Certificate]:
 def portal(request: Request) -> HttpResponse:
     found = Instrument.objects.restrict(request.user)
     if words := request.GET.get("q", "").replace("\0", "").strip():
-        found = found.filter(Q(code__icontains=words) | Q(description__icontains=words) | Q(serial__icontains=words))
+        found = Words("q", "", KEYS, by_prefix=False).narrow(found, words, anywhere=True)
     page = page_of(request, found)
     context = {
         "page": page,
