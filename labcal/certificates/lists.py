@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from django.db.models import Q
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -30,6 +31,8 @@ def _dcc(certificate: Certificate) -> Cell:
     return Cell("DCC", reverse("certificate_dcc", args=[certificate.pk])) if certificate.dcc_id else Cell()
 
 
+CODE = "run__instrument__code_key"
+WORDS = Words("q", _("Certificate, code or serial number"), ["number_key", CODE, "run__instrument__serial_key"])
 CERTIFICATES = Listing(
     "certificates",
     [
@@ -44,11 +47,7 @@ CERTIFICATES = Listing(
         Column("dcc", "", _dcc, is_exported=False),
     ],
     [
-        Words(
-            "q",
-            _("Certificate, code or serial number"),
-            ["number_key", "run__instrument__code_key", "run__instrument__serial_key"],
-        ),
+        WORDS,
         Words("customer", _("Customer"), ["run__item__order__customer__name_key"]),
         Choice("state", _("Status"), lambda: Certificate.State.choices),
         *period("issued_on"),
@@ -63,9 +62,10 @@ def listing_for(user: User) -> Listing:
     if user.has_role(*STAFF):
         return CERTIFICATES
     columns = [each for each in CERTIFICATES.columns if each.name != "customer"]
-    return replace(
-        CERTIFICATES, columns=columns, filters=[each for each in CERTIFICATES.filters if each.name != "customer"]
-    )
+    # Or a former owner could spell out the code that the present one gave.
+    words = replace(WORDS, only_where={CODE: Q(run__instrument__owner=user.customer_id)})
+    others = [each for each in CERTIFICATES.filters if each.name not in ("q", "customer")]
+    return replace(CERTIFICATES, columns=columns, filters=[words, *others])
 
 
 @allow(*Role)

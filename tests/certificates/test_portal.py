@@ -106,6 +106,10 @@ def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab,
     pages += [program.get(f"/api/v1/certificates{each}").text for each in ("", f"/{first.pk}/trace")]
     for text in (*pages, post()[0].get_content(), text_of(second.file.content), bytes(second.dcc.content).decode()):
         assert "OLD-1" in text and "NEW-2" not in text
+    for few in (5000, 0):
+        monkeypatch.setattr("labcal.ui.lists.filters.FEW", few)
+        for reader, is_found in ((client, False), (lab.client(lab.quality), True)):
+            assert (first.number in reader.get("/certificates/?q=new-").text) == is_found
 
 
 @pytest.mark.parametrize("agreed", [None, 3])

@@ -147,4 +147,5 @@ def test_customers_search_only_their_own(lab):
     assert "/portal/instruments/" in owner.get("/search/?q=tag").text
     for words in ("tag", "TAG-1", "acme", "CAL-1", certificate.number, certificate.public_url):
         assert stranger.get("/search/", {"q": words}).context["found"] == []
+    assert [len(exported(each, "/certificates/", q="tag")) for each in (owner, stranger)] == [1, 0]
     assert exported(stranger, "/certificates/") == []

@@ -1,6 +1,7 @@
 """The boxes above a list. Each makes a form field, and narrows the records by what was put in it."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+import dataclasses
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -32,6 +33,8 @@ class Words:
     by_prefix: bool = True
     """For a large table: only the start of each key is matched, unless the user asks for more."""
     takes_id: bool = False
+    only_where: Mapping[str, Q] = dataclasses.field(default_factory=dict)
+    """By path to another table: the records in which this user may search it."""
 
     def field(self) -> forms.Field:
         return forms.CharField(label=self.label, required=False, max_length=LONGEST_KEY, widget=forms.SearchInput)
@@ -45,8 +48,9 @@ class Words:
         listed = {int(words)} if self.takes_id and words.isdecimal() and len(words) < 16 else set()
         common = Q()
         for path in self.paths:
-            if (found := _few(records, path, key, anywhere)) is None:
-                common |= Q(**{f"{path}__{'contains' if anywhere else 'startswith'}": key})
+            allowed = self.only_where.get(path, Q())
+            if (found := _few(records.filter(allowed), path, key, anywhere)) is None:
+                common |= allowed & Q(**{f"{path}__{'contains' if anywhere else 'startswith'}": key})
             else:
                 listed.update(found)
         return records.filter(common | _among("pk", listed))
