@@ -4,6 +4,7 @@ Each size has its own process and database. They take turns, so the machine's dr
 """
 
 import multiprocessing
+import os
 import time
 from contextlib import ExitStack, nullcontext
 
@@ -80,6 +81,8 @@ def answer(pipe, database, size):
         # PostgreSQL gathers statistics by itself in time. SQLite never does, so it gets none here.
         if server:
             connection.cursor().execute("VACUUM ANALYZE")
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # a virtual machine's cores differ in speed
         pipe.send(list(visits))
         for name in iter(pipe.recv, None):
             pipe.send(timed(*visits[name]))
