@@ -37,7 +37,8 @@ def run(request: Request, pk: int) -> HttpResponse:
     lines = [line for section in results for line in section.lines]
     context.update(
         tables=tables(results),
-        verdicts=_verdicts(lines),
+        # While a point has no current result, the worst of the others could pass an item that fails.
+        verdicts=_verdicts(lines) if points == measured else [],
         warnings=_warnings(lines),
         slips=slips_of(measured),
         outside=[text for text in outside if text and text not in context.get("gaps", ())],

@@ -181,3 +181,12 @@ def test_bench_says_when_readings_are_not_in_the_instruments_unit(lab):
     other = lab.start(lab.instrument([{"lower": "0", "upper": "10000", "unit": "mV"}]))
     assert "range in mV, but the readings are typed in V" in client.get(reverse("bench", args=[other.pk])).text
     assert "readings are typed in" not in client.get(reverse("bench", args=[lab.start().pk])).text
+
+
+def test_run_has_no_verdict_while_a_point_is_not_evaluated(lab):
+    run, client = lab.evaluated(readings={"V_ind": ["1.001 1.001 1.001", "10 10 10"]}), lab.client(lab.technician)
+    assert client.get(run.get_absolute_url()).context["verdicts"] == [("", "pass")]
+    lab.enter(run, {"V_ind": ["1.500", "10"]}, reason="Misread")
+    assert client.get(run.get_absolute_url()).context["verdicts"] == []
+    lab.evaluate(run)
+    assert client.get(run.get_absolute_url()).context["verdicts"] == [("", "fail")]
