@@ -31,15 +31,15 @@ def _dcc(certificate: Certificate) -> Cell:
     return Cell("DCC", reverse("certificate_dcc", args=[certificate.pk])) if certificate.dcc_id else Cell()
 
 
-CODE = "run__instrument__code_key"
-WORDS = Words("q", _("Certificate, code or serial number"), ["number_key", CODE, "run__instrument__serial_key"])
+MARKS = ("run__instrument__code_key", "run__instrument__serial_key")
+WORDS = Words("q", _("Certificate, code or serial number"), ["number_key", *MARKS])
 CERTIFICATES = Listing(
     "certificates",
     [
         Column("number", _("Certificate"), link_to, ["number_key"], wraps=False),
         Column("state", _("Status"), _state, ["state"]),
         Column("instrument", _("Instrument"), lambda each: str(each.instrument)),
-        Column("serial", _("Serial number"), lambda each: each.run.instrument.serial),
+        Column("serial", _("Serial number"), lambda each: each.instrument.serial),
         Column("customer", _("Customer"), lambda each: owner_name(each.run.item.order.customer)),
         Column("calibrated", _("Calibrated on"), lambda each: each.run.performed_on, wraps=False),
         Column("issued", _("Issued on"), lambda each: each.issued_on, ["issued_on"], wraps=False),
@@ -62,8 +62,8 @@ def listing_for(user: User) -> Listing:
     if user.has_role(*STAFF):
         return CERTIFICATES
     columns = [each for each in CERTIFICATES.columns if each.name != "customer"]
-    # Or a former owner could spell out the code that the present one gave.
-    words = replace(WORDS, only_where={CODE: Q(run__instrument__owner=user.customer_id)})
+    # Or a former owner could spell out what the present one entered.
+    words = replace(WORDS, only_where=dict.fromkeys(MARKS, Q(run__instrument__owner=user.customer_id)))
     others = [each for each in CERTIFICATES.filters if each.name not in ("q", "customer")]
     return replace(CERTIFICATES, columns=columns, filters=[words, *others])
 

@@ -95,10 +95,12 @@ def test_neither_owner_of_a_sold_instrument_sees_the_others_work(lab):
 def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab, post, monkeypatch):
     monkeypatch.setattr("labcal.certificates.proof.sealing.seal", seal)
     seller = lab.new_customer("Seller", email="office@example.com")
-    instrument = lab.instrument(owner=seller, code="OLD-1")
+    instrument = lab.instrument(owner=seller, code="OLD-1", serial="SN-7")
     first = lab.issued(instrument)
     instrument.owner, instrument.code = lab.customer, "NEW-2"
+    instrument.description, instrument.serial = "Renamed", "NEW-SN"
     save_instrument(instrument, list(instrument.ranges.all()), by=lab.technician)
+    assert "OLD-1 · Voltmeter,SN-7" in client_of(lab, seller).get("/certificates/?export=csv").text
     post()
     second, client = replace(lab, first), client_of(lab, seller)
     pages = [client.get(each).text for each in ("/portal/", "/certificates/", first.get_absolute_url())]

@@ -14,7 +14,7 @@ from labcal.traceability.dcc.xml import parse, text_at
 from labcal.traceability.models import Calibration
 from labcal.ui.keys import KeyField
 
-_CODE_IN_DCC = ".//dcc:item//dcc:identification[dcc:issuer='calibrationLaboratory']/dcc:value"
+_MARK_IN_DCC = ".//dcc:item//dcc:identification[dcc:issuer='{}']/dcc:value"
 
 
 class CertificateQuerySet(RestrictedQuerySet["Certificate"]):
@@ -87,12 +87,18 @@ class Certificate(models.Model):
 
     @property
     def instrument(self) -> Instrument:
-        """For reading only. The code that a later owner gave it is not this customer's to see."""
+        """For reading only. What a later owner entered is not this customer's to see.
+
+        A replacement keeps only the code, since it may be there to correct the rest.
+        """
         source = self if self.dcc_id else self.replaces
         if not (source and self.has_changed_hands and source.dcc):
             return self.run.instrument
-        known = copy.copy(self.run.instrument)
-        known.code = text_at(parse(bytes(source.dcc.content)), _CODE_IN_DCC)
+        known, stated = copy.copy(self.run.instrument), parse(bytes(source.dcc.content))
+        known.code = text_at(stated, _MARK_IN_DCC.format("calibrationLaboratory"))
+        if source is self:
+            known.description = text_at(stated, ".//dcc:item/dcc:name/dcc:content")
+            known.serial = text_at(stated, _MARK_IN_DCC.format("manufacturer"))
         return known
 
     @property
