@@ -18,4 +18,5 @@ class QualityConfig(AppConfig):
         calibration_voided.connect(propose_on_voiding)
         for model in ("traceability.Calibration", "certificates.Certificate"):
             post_save.connect(refresh_due_date, model)
+        # `ui` has no models, so no migration signals it.
         around_migrations(self, drop_index, build_index)

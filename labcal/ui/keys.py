@@ -10,10 +10,15 @@ LONGEST_KEY = 200
 LAST_CHARACTER = "\U0010ffff"
 
 
-def key_of(text: str) -> str:
+def folded(text: str) -> str:
     """The text without case, accents, control characters or spare spaces."""
-    letters = unicodedata.normalize("NFKD", " ".join(text.split())).casefold()
-    return "".join(each for each in letters if unicodedata.category(each) not in ("Mn", "Cc", "Cf"))[:LONGEST_KEY]
+    letters = " ".join(unicodedata.normalize("NFKD", text).casefold().split())
+    unseen = {ord(each): None for each in set(letters) if unicodedata.category(each) in ("Mn", "Cc", "Cf")}
+    return " ".join(letters.translate(unseen).split())
+
+
+def key_of(text: str) -> str:
+    return folded(text)[:LONGEST_KEY]
 
 
 def begins(path: str, words: str) -> models.Q:

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from labcal.instruments.models import Instrument
-from tests.laboratory import days_ago
+from tests.laboratory import days_ago, voltmeter_definition
 
 pytestmark = pytest.mark.usefixtures("blank_documents")
 
@@ -69,7 +69,7 @@ def test_instruments_sort_and_filter_without_case_or_accents(lab, client):
     assert codes(client, sort="due") == codes(client, sort="-due")[::-1] == ["b", "C", "Á"]
     assert (codes(client, q="BALANC"), codes(client, q="BALANC", anywhere="on")) == (["b"], ["b", "C"])
     assert (codes(client, due=-1), codes(client, due=30), codes(client, owner="oti")) == (["b"], ["b", "C"], ["Á"])
-    assert codes(client, q="%") == []
+    assert codes(client, q="%") == codes(client, q="\u00b4") == []
     assert all(mark in client.get("/instruments/?q=b").text for mark in ("badge-expired", "Acme Works"))
 
 
@@ -94,6 +94,12 @@ def test_words_find_the_same_rows_whether_they_count_as_few_or_as_many(lab, clie
     assert found(q="b-2", owner="a acm", anywhere="on") == ["CAB-2"]
     assert found(q=first.pk) == ["AB-1"]
     assert found(q="%", anywhere="on") == found(q="\u0301", anywhere="on") == []
+
+
+def test_small_lists_also_ignore_case_and_accents(lab, client):
+    lab.draft(voltmeter_definition())
+    lab.draft(voltmeter_definition(name="Tensão contínua"))
+    assert [len(exported(client, "/procedures/", q=each)) for each in ("continua", "TENSÃO", "voltmeter")] == [1, 1, 2]
 
 
 def test_count_is_capped_but_every_row_can_be_reached(lab, client):

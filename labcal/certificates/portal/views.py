@@ -11,7 +11,7 @@ from labcal.certificates.portal.standing import standings_of
 from labcal.certificates.views import certificate_for
 from labcal.instruments.lists import KEYS
 from labcal.instruments.models import Instrument
-from labcal.ui.lists.filters import Words
+from labcal.ui.lists.filters import containing
 from labcal.ui.views import download, page_of
 
 LATEST = 5
@@ -26,7 +26,7 @@ def _certificates(request: Request) -> QuerySet[Certificate]:
 def portal(request: Request) -> HttpResponse:
     found = Instrument.objects.restrict(request.user)
     if words := request.GET.get("q", "").replace("\0", "").strip():
-        found = Words("q", "", KEYS, by_prefix=False).narrow(found, words, anywhere=True)
+        found = containing(found, KEYS, words)
     page = page_of(request, found)
     context = {
         "page": page,

@@ -4,18 +4,18 @@ import dataclasses
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import or_
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, TextField
 from django.db.models.expressions import RawSQL
+from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from labcal.ui.forms import DateInput
-from labcal.ui.keys import LONGEST_KEY, begins, key_of
+from labcal.ui.keys import LONGEST_KEY, begins, folded, key_of
 from labcal.ui.substrings import ids_holding
 
 Records = QuerySet[Any]
@@ -25,13 +25,13 @@ FEW = 5000
 
 @dataclass(frozen=True)
 class Words:
-    """Text in any of `paths`. A path that ends in `_key` is a `KeyField`."""
+    """Text in any of `paths`, without regard to case or accents."""
 
     name: str
     label: StrOrPromise
     paths: Sequence[str]
     by_prefix: bool = True
-    """For a large table: only the start of each key is matched, unless the user asks for more."""
+    """For a large table, whose paths end in a `KeyField`: only their starts are matched, unless the user asks."""
     takes_id: bool = False
     only_where: Mapping[str, Q] = dataclasses.field(default_factory=dict)
     """By path to another table: the records in which this user may search it."""
@@ -41,7 +41,7 @@ class Words:
 
     def narrow(self, records: Records, words: str, anywhere: bool) -> Records:
         if not self.by_prefix:
-            return records.filter(reduce(or_, (_contains(path, words) for path in self.paths)))
+            return containing(records, self.paths, words)
         if not (key := key_of(words)):
             return records.none()
         # Few matches are best found from their indexes, and many by walking the list in its own order.
@@ -81,8 +81,12 @@ def _among(path: str, ids: Collection[int]) -> Q:
     return Q(**{f"{path}__in": RawSQL(",".join(f"{pk:d}" for pk in ids), []) if ids else []})
 
 
-def _contains(path: str, words: str) -> Q:
-    return Q(**{f"{path}__contains": key_of(words)}) if path.endswith("_key") else Q(**{f"{path}__icontains": words})
+def containing(records: Records, paths: Sequence[str], words: str) -> Records:
+    """It reads every row, so it is for small tables. Neither database ignores accents by itself."""
+    key, rows = key_of(words), records.order_by().values_list("pk", *(Cast(path, TextField()) for path in paths))
+    return records.filter(
+        _among("pk", [pk for pk, *texts in rows if key and any(key in folded(each) for each in texts)])
+    )
 
 
 @dataclass(frozen=True)
