@@ -9,6 +9,7 @@ import django
 
 from labcal.language import message
 from labcal.site.backup.archive import BackupError
+from labcal.site.database import open_database
 from labcal.site.home import home_folder, prepare_home
 from labcal.site.terminal import worded
 
@@ -47,17 +48,9 @@ def back_up(file: Path) -> None:
 def migrate() -> None:
     """Bring the database up to this release. A laboratory is never changed without a backup."""
     from django.core.management import call_command
-    from django.db import connection
 
     from labcal.audit.schema import pending_migrations
-    from labcal.ui.substrings import OLDEST_SQLITE
 
-    if connection.vendor == "sqlite" and connection.get_database_version() < OLDEST_SQLITE:
-        text = message(
-            "This Python's SQLite is older than %(version)s. Use a newer Python, or PostgreSQL.",
-            version=".".join(map(str, OLDEST_SQLITE)),
-        )
-        raise SystemExit(worded(text))
     if has_laboratory() and pending_migrations():
         print(worded(message("Upgrading the database, after a backup…")), flush=True)
         folder = home_folder() / "backups"
@@ -67,20 +60,9 @@ def migrate() -> None:
 
 
 def has_laboratory() -> bool:
-    from django.db import DatabaseError, connection
-
     from labcal.accounts.models import Laboratory
 
-    try:
-        tables = connection.introspection.table_names()
-    except DatabaseError as problem:
-        text = message(
-            "The database %(name)s cannot be opened: %(cause)s",
-            name=connection.settings_dict["NAME"],
-            cause=str(problem).partition("\n")[0],
-        )
-        raise SystemExit(worded(text)) from problem
-    return Laboratory._meta.db_table in tables and Laboratory.objects.exists()
+    return Laboratory._meta.db_table in open_database() and Laboratory.objects.exists()
 
 
 def find_laboratory() -> None:

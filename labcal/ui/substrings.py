@@ -17,7 +17,6 @@ from labcal.ui.keys import LAST_CHARACTER, KeyField
 
 PREFIX = "labcal_pieces"
 PIECE = 3
-OLDEST_SQLITE = (3, 34)
 
 _CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT AS $$
     SELECT ARRAY(SELECT substr(key, start, size) FROM generate_series(1, {PIECE}) size,

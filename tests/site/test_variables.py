@@ -2,6 +2,7 @@
 
 import stat
 
+import psycopg
 import pytest
 from django.db import connection
 
@@ -10,6 +11,7 @@ from labcal.site.bootstrap import migrate, open_home
 from labcal.site.cli import main
 from labcal.site.home import prepare_home
 from tests.services.installation import Installation
+from tests.services.servers import postgres_server
 
 
 @pytest.mark.parametrize(
@@ -59,8 +61,15 @@ def test_port_beyond_the_last_is_refused(capsys):
     assert "from 1 to 65535" in capsys.readouterr().err
 
 
-def test_sqlite_without_trigrams_is_named(monkeypatch):
+def test_sqlite_without_trigrams_is_named(db, monkeypatch):
     monkeypatch.setattr(connection, "vendor", "sqlite")
     monkeypatch.setattr(connection, "get_database_version", lambda: (3, 33, 0))
     with pytest.raises(SystemExit, match=r"SQLite is older than 3\.34"):
         migrate()
+
+
+def test_database_that_is_not_in_utf8_is_named(tmp_path):
+    with postgres_server() as server, psycopg.connect(server.url, autocommit=True) as database:
+        database.execute("CREATE DATABASE plain ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0")
+        labcal = Installation(tmp_path, {"LABCAL_DATABASE_URL": server.url.removesuffix("postgres") + "plain"})
+        assert "encoding is SQL_ASCII" in labcal.labcal("init", "--name", "Ipê", check=False).stderr

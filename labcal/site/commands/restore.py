@@ -6,6 +6,7 @@ from pathlib import Path
 from labcal.language import message
 from labcal.site.backup.archive import BackupError
 from labcal.site.bootstrap import open_home
+from labcal.site.database import open_database
 from labcal.site.terminal import worded
 
 
@@ -15,6 +16,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     open_home()
+    open_database()
 
     from labcal.site.backup.restoring import restore_backup
 
