@@ -62,6 +62,7 @@ class RunApproval(Signed):
     annex: StrictBool = Field(
         UNSET, description="Whether the budgets are printed; left out, as the laboratory has set."
     )
+    version: int = Field(UNSET, ge=0, strict=True, description="The run's, as it was reviewed. Any other is refused.")
 
 
 class Withdrawal(Signed, Reason):
@@ -141,4 +142,5 @@ def withdraw_certificate(request: Request, id: int, body: Withdrawal) -> Certifi
 @allow(Role.SIGNATORY)
 def approve_run(request: Request, id: int, body: RunApproval) -> Certificate:
     """It numbers the certificate. The PDF is there once the certificate's `sha256` is."""
-    return get_certificate(request, approve_and_issue(run_for(request, id), annex=body.annex, by=request.user).pk)
+    issued = approve_and_issue(run_for(request, id), annex=body.annex, seen=body.version, by=request.user)
+    return get_certificate(request, issued.pk)

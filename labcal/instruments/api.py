@@ -1,7 +1,7 @@
 import datetime
 from typing import Annotated, Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -9,7 +9,7 @@ from ninja import Field, FilterLookup, FilterSchema, Query, Schema
 from ninja.pagination import paginate
 from pydantic import StrictBool
 
-from labcal.accounts.access import Request, allow, require_role
+from labcal.accounts.access import Request, allow
 from labcal.accounts.api import Pages, Router
 from labcal.accounts.api.shapes import UNSET, Day, Figure, Id, IdInQuery, Input, Months, one_of, referred, within
 from labcal.accounts.models import STAFF, Customer, Role
@@ -129,8 +129,10 @@ def _save(request: Request, instrument: Instrument, body: InstrumentChange) -> I
 @paginate(Pages)
 def list_instruments(request: Request, filters: Query[InstrumentFilter]) -> QuerySet[Instrument]:
     """By code. A customer gets only their own, and cannot filter by `due_until`."""
-    if filters.due_until:
-        require_role(request.user, *STAFF)
+    if filters.due_until and not request.user.has_role(*STAFF):
+        raise PermissionDenied(
+            _("`due_until` is for the laboratory's staff. An agreed date is a certificate's `due_on`.")
+        )
     found: QuerySet[Instrument] = Instrument.objects.restrict(request.user).order_by("code_key", "pk")
     return filters.filter(found.prefetch_related("ranges"))
 

@@ -114,7 +114,7 @@ class Function(Part):
     unit: str = Field(max_length=30)
     points: tuple[Number, ...] = ()
     percent_of_range: tuple[Number, ...] = ()
-    budget: str
+    budget: str = Field(description="The budget itself, as TOML text.")
     """TOML, as it was written."""
     output: str
     states: States = States.ERROR

@@ -58,9 +58,11 @@ def test_from_a_new_customer_to_a_certificate(lab, technician):
     assert evaluate(first["budget"], seed=first["seed"]).to_dict() == first["result"]
 
     technician("POST", f"{at}/submit")
+    seen = signatory("GET", at)["version"]
     assert signatory("POST", f"{at}/return", {"reason": "Check 1 V"})["return_comment"] == "Check 1 V"
     technician("POST", f"{at}/submit")
     assert signatory.error("POST", f"{at}/approve", {"password": "guess"}, "sign") == (422, "wrong-password", "")
+    assert "The run changed" in signatory.send("POST", f"{at}/approve", {"password": PASSWORD, "version": seen}).text
     certificate = signatory("POST", f"{at}/approve", {"password": PASSWORD}, "sign")
     assert signatory("POST", f"{at}/approve", {"password": PASSWORD}, "sign") == certificate
     assert Reply.objects.get().fingerprint == digest([f"/api/v1/{at}/approve", {}, {}])

@@ -85,6 +85,7 @@ class RunSummary(Schema):
 
 
 class RunOut(RunSummary):
+    version: int = Field(description="It grows with each change.")
     received_on: datetime.date = Field(validation_alias="item.order.received_on")
     condition: str = Field(validation_alias="item.condition")
     request: str = Field(validation_alias="item.request")
