@@ -15,6 +15,7 @@ from labcal.ui.lists.filters import Choice, Words
 from labcal.ui.lists.page import Listing
 
 KEYS = ("code_key", "serial_key", "description_key")
+WORDS = Words("q", _("Code, description or serial number"), KEYS)
 
 
 def _due(instrument: Instrument) -> Cell:
@@ -52,7 +53,7 @@ INSTRUMENTS = Listing(
         Column("status", _("Status"), lambda each: state_of(each, "status"), ["status", "code_key"]),
     ],
     [
-        Words("q", _("Code, description or serial number"), KEYS),
+        WORDS,
         Words("owner", _("Owner"), ["owner__name_key"]),
         *STATE_FILTERS,
     ],

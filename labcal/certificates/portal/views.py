@@ -9,9 +9,8 @@ from labcal.certificates.models import Certificate
 from labcal.certificates.portal.archive import archive_of
 from labcal.certificates.portal.standing import standings_of
 from labcal.certificates.views import certificate_for
-from labcal.instruments.lists import KEYS
+from labcal.instruments.lists import WORDS
 from labcal.instruments.models import Instrument
-from labcal.ui.lists.filters import containing
 from labcal.ui.views import download, page_of
 
 LATEST = 5
@@ -26,7 +25,7 @@ def _certificates(request: Request) -> QuerySet[Certificate]:
 def portal(request: Request) -> HttpResponse:
     found = Instrument.objects.restrict(request.user)
     if words := request.GET.get("q", "").replace("\0", "").strip():
-        found = containing(found, KEYS, words)
+        found = WORDS.narrow(found, words, anywhere=True)
     page = page_of(request, found)
     context = {
         "page": page,

@@ -41,7 +41,7 @@ class Words:
 
     def narrow(self, records: Records, words: str, anywhere: bool) -> Records:
         if not self.by_prefix:
-            return containing(records, self.paths, words)
+            return _containing(records, self.paths, words)
         if not (key := key_of(words)):
             return records.none()
         # Few matches are best found from their indexes, and many by walking the list in its own order.
@@ -81,7 +81,7 @@ def _among(path: str, ids: Collection[int]) -> Q:
     return Q(**{f"{path}__in": RawSQL(",".join(f"{pk:d}" for pk in ids), []) if ids else []})
 
 
-def containing(records: Records, paths: Sequence[str], words: str) -> Records:
+def _containing(records: Records, paths: Sequence[str], words: str) -> Records:
     """It reads every row, so it is for small tables. Neither database ignores accents by itself."""
     key, rows = key_of(words), records.order_by().values_list("pk", *(Cast(path, TextField()) for path in paths))
     return records.filter(
