@@ -10,7 +10,7 @@ from ninja.pagination import paginate
 from pydantic import StrictBool
 
 from labcal.accounts.access import Request, allow
-from labcal.accounts.api import Pages, Router
+from labcal.accounts.api import Pages, Router, is_for_staff
 from labcal.accounts.api.shapes import UNSET, Day, Figure, Id, IdInQuery, Input, Months, one_of, referred, within
 from labcal.accounts.models import STAFF, Customer, Role
 from labcal.instruments.models import Instrument, Range
@@ -87,15 +87,11 @@ class InstrumentOut(Schema):
 
     @staticmethod
     def resolve_interval_months(each: Instrument, context: Any) -> int | None:
-        return each.interval_months if _is_for_staff(context) else None
+        return each.interval_months if is_for_staff(context) else None
 
     @staticmethod
     def resolve_due_on(each: Instrument, context: Any) -> datetime.date | None:
-        return each.due_on if _is_for_staff(context) else None
-
-
-def _is_for_staff(context: Any) -> bool:
-    return bool(context["request"].user.has_role(*STAFF))
+        return each.due_on if is_for_staff(context) else None
 
 
 class InstrumentFilter(FilterSchema):

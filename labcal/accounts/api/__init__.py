@@ -9,6 +9,6 @@ def list_certificates(request: Request) -> QuerySet[Certificate]:
     return Certificate.objects.restrict(request.user)
 """
 
-from labcal.accounts.api.routing import Bearer, Failure, Pages, Router, only_computes
+from labcal.accounts.api.routing import Bearer, Failure, Pages, Router, is_for_staff, only_computes
 
-__all__ = ["Bearer", "Failure", "Pages", "Router", "only_computes"]
+__all__ = ["Bearer", "Failure", "Pages", "Router", "is_for_staff", "only_computes"]

@@ -1,7 +1,7 @@
 """The router, which gives every operation its roles, its errors and, if it writes, its one transaction."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any
 
@@ -17,7 +17,7 @@ from ninja.signature import ViewSignature
 from labcal.accounts.access import Request, View, require_role
 from labcal.accounts.api import idempotency
 from labcal.accounts.api.shapes import Signed
-from labcal.accounts.models import Role, User
+from labcal.accounts.models import STAFF, Role, User
 from labcal.accounts.reauthentication import require_password
 from labcal.accounts.tokens import holder_of
 
@@ -56,6 +56,11 @@ def only_computes(view: View) -> View:
     """For a POST that changes nothing and may be slow: it does not hold up the services."""
     vars(view)["only_computes"] = True
     return view
+
+
+def is_for_staff(context: Mapping[str, Any]) -> bool:
+    """For a schema's resolver whose field no customer is told."""
+    return bool(context["request"].user.has_role(*STAFF))
 
 
 def _writing(view: Operation, status: int, shape: type[Schema]) -> Operation:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ninja import Field, Schema
 
-from labcal.accounts.models import STAFF
+from labcal.accounts.api import is_for_staff
 from labcal.traceability.links import Link
 
 
@@ -42,7 +42,7 @@ class LinkOut(Schema):
 
     @staticmethod
     def resolve_suspect(link: Link, context: Mapping[str, Any]) -> bool | None:
-        return link.calibration.is_suspect if context["request"].user.has_role(*STAFF) else None
+        return link.calibration.is_suspect if is_for_staff(context) else None
 
     @staticmethod
     def resolve_rests_on(link: Link) -> list[int]:
