@@ -28,8 +28,11 @@ FILTERS = {
     "/runs/": ("q=tag-002", "q=sn", "owner=industria 000"),
     "/certificates/": ("q=c-0001", "q=123", "q=sn0", "customer=industria 00007"),
 }
-# The worst for a filter: too many rows to list, and all of them at the far end of the order.
-FAR_END = ("/instruments/?q=h-0", "/runs/?owner=industria 00", "/certificates/?q=c-00&sort=-number")
+# Hard for a filter: too many rows to list, and all of them at the far end of the order.
+FAR_END = (
+    *("/instruments/?q=h-0", "/runs/?owner=industria 00"),
+    *("/certificates/?q=c-00&sort=-number", "/certificates/?customer=industria 00&sort=-number"),
+)
 
 
 def pages(lab):
