@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from django.apps import apps
 from django.db import connection, models, transaction
 
+from labcal.ui.triggers import drop_triggers, working_triggers
+
 PREFIX = "labcal_guard_"
 
 
@@ -63,25 +65,12 @@ def _wanted() -> dict[str, str]:
     return statements
 
 
-def _installed() -> dict[str, tuple[str, bool]]:
-    """The table of each trigger and whether it is switched on, by its name."""
-    query = "SELECT name, tbl_name, TRUE FROM sqlite_master WHERE type = 'trigger'"
-    if connection.vendor == "postgresql":
-        query = "SELECT tgname, tgrelid::regclass::text, tgenabled IN ('O', 'A') FROM pg_trigger"
-        query += " WHERE pg_table_is_visible(tgrelid)"
-    with connection.cursor() as cursor:
-        cursor.execute(query)
-        return {name: (table, bool(is_on)) for name, table, is_on in cursor.fetchall() if name.startswith(PREFIX)}
-
-
 def missing_guards() -> list[str]:
-    return sorted(_wanted().keys() - {name for name, (_table, is_on) in _installed().items() if is_on})
+    return sorted(_wanted().keys() - working_triggers(PREFIX))
 
 
 def drop_guards() -> None:
-    with connection.cursor() as cursor:
-        for name, (table, _is_on) in _installed().items():
-            cursor.execute(f"DROP TRIGGER {name}" + (f" ON {table}" if connection.vendor == "postgresql" else ""))
+    drop_triggers(PREFIX)
 
 
 def install_guards() -> None:

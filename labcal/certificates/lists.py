@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.access import Request, allow
 from labcal.accounts.lists import owner_name
 from labcal.accounts.models import STAFF, Role, User
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, ListedCertificate
 from labcal.ui.lists.columns import Badge, Cell, Column, link_to, state_of
 from labcal.ui.lists.filters import Choice, Words, period
 from labcal.ui.lists.page import Listing
@@ -31,7 +31,7 @@ def _dcc(certificate: Certificate) -> Cell:
     return Cell("DCC", reverse("certificate_dcc", args=[certificate.pk])) if certificate.dcc_id else Cell()
 
 
-MARKS = ("run__instrument__code_key", "run__instrument__serial_key")
+MARKS = ("code_key", "serial_key")
 WORDS = Words("q", _("Certificate, code or serial number"), ["number_key", *MARKS])
 CERTIFICATES = Listing(
     "certificates",
@@ -48,7 +48,7 @@ CERTIFICATES = Listing(
     ],
     [
         WORDS,
-        Words("customer", _("Customer"), ["run__item__order__customer__name_key"]),
+        Words("customer", _("Customer"), ["customer__name_key"]),
         Choice("state", _("Status"), lambda: Certificate.State.choices),
         *period("issued_on"),
     ],
@@ -63,11 +63,12 @@ def listing_for(user: User) -> Listing:
         return CERTIFICATES
     columns = [each for each in CERTIFICATES.columns if each.name != "customer"]
     # Or a former owner could spell out what the present one entered.
-    words = replace(WORDS, only_where=dict.fromkeys(MARKS, Q(run__instrument__owner=user.customer_id)))
+    words = replace(WORDS, only_where=dict.fromkeys(MARKS, Q(owner=user.customer_id)))
     others = [each for each in CERTIFICATES.filters if each.name not in ("q", "customer")]
     return replace(CERTIFICATES, columns=columns, filters=[words, *others])
 
 
 @allow(*Role)
 def certificates(request: Request) -> HttpResponse:
-    return listing_for(request.user).page(request, Certificate.objects.restrict(request.user), "certificates/list.html")
+    found, copies = Certificate.objects.restrict(request.user), ListedCertificate.objects.restrict(request.user)
+    return listing_for(request.user).page(request, found, "certificates/list.html", copies=copies)

@@ -16,6 +16,8 @@ from labcal.metrology import Refusal, size_of
 from labcal.ui.fields import DecimalText
 from labcal.ui.figures import figure, quantity
 from labcal.ui.keys import KeptDate, KeyField
+from labcal.ui.lists.indexes import sort_indexes
+from labcal.ui.lists.matching import having
 from labcal.ui.refusals import say
 
 NOTICE_DAYS = 30
@@ -24,7 +26,7 @@ NOTICE_DAYS = 30
 
 class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
     def of_customer(self, customer_id: int) -> "InstrumentQuerySet":
-        return self.filter(owner_id=customer_id)
+        return self.filter(having(self.model, owner_id=customer_id))
 
     def all_standards(self) -> "InstrumentQuerySet":
         """By their ids, or SQLite would walk the whole register in the order that is asked for."""
@@ -95,12 +97,16 @@ class Instrument(models.Model):
         ordering = ["code", "pk"]
         verbose_name = _("instrument")
         indexes = [
-            models.Index(fields=["code_key", "id"], name="instruments_by_code"),
-            models.Index(fields=["serial_key", "id"], name="instruments_by_serial"),
-            models.Index(fields=["description_key", "id"], name="instruments_by_description"),
-            models.Index(fields=["due_on", "id"], name="instruments_by_due_date"),
+            *sort_indexes(
+                ["is_standard", "owner", "due_on", "status", "code_key", "serial_key", "description_key"],
+                instruments_by_code=["code_key"],
+                instruments_by_serial=["serial_key"],
+                instruments_by_description=["description_key"],
+                instruments_by_due_date=["due_on"],
+                instruments_by_status=["status", "code_key"],
+                instruments_by_owner=["owner", "due_on"],
+            ),
             models.Index(fields=["status", "due_on", "id"], name="instruments_due_by_status"),
-            models.Index(fields=["status", "code_key", "id"], name="instruments_by_status"),
             models.Index(fields=["id"], condition=models.Q(is_standard=True), name="standards"),
         ]
         constraints = [

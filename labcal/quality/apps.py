@@ -12,6 +12,7 @@ class QualityConfig(AppConfig):
         from labcal.quality.due import refresh_due_date
         from labcal.quality.recall.services import mark_if_recalled, propose_on_failure, propose_on_voiding
         from labcal.traceability.signals import calibration_recorded, calibration_voided
+        from labcal.ui.lists.copies import start_copying, stop_copying
 
         calibration_recorded.connect(propose_on_failure)
         calibration_recorded.connect(mark_if_recalled)
@@ -20,3 +21,4 @@ class QualityConfig(AppConfig):
             post_save.connect(refresh_due_date, model)
         # `ui` has no models, so no migration signals it.
         around_migrations(self, drop_index, build_index)
+        around_migrations(self, stop_copying, start_copying)

@@ -15,7 +15,7 @@ from labcal.accounts.access import Request, allow
 from labcal.accounts.lists import CUSTOMERS
 from labcal.accounts.models import STAFF, Customer, Role, User
 from labcal.certificates.lists import listing_for
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, ListedCertificate
 from labcal.instruments.lists import IDENTITY, INSTRUMENTS
 from labcal.instruments.models import Instrument
 from labcal.runs.orders.labels import token_in
@@ -41,13 +41,15 @@ class Group:
     """The keys that identify a record, so that a single exact hit can be opened at once."""
     others: Sequence[str] = ()
     route: str = ""
+    copies: Records | None = None
 
     @cached_property
     def hits(self) -> list[tuple[int, bool]]:
         """Ids, each with whether it is exact. An exact key sorts before all that only begin with it."""
         found: dict[int, bool] = {}
+        rows = self.records if self.copies is None else self.copies
         for path in (*self.names, *self.others):
-            starting = self.records.filter(begins(path, self.words)).order_by(path, "pk")
+            starting = rows.filter(begins(path, self.words)).order_by(path, "pk")
             for pk, key in starting.values_list("pk", path)[: SHOWN + 1]:
                 found[pk] = found.get(pk, False) or (path in self.names and key == key_of(self.words))
         return sorted(found.items(), key=lambda hit: not hit[1])
@@ -82,7 +84,12 @@ def _groups(user: User, words: str) -> list[Group]:
         ["description_key"],
     )
     certificates = Group(
-        _("Certificates"), listing_for(user), Certificate.objects.restrict(user), words, ["number_key"]
+        _("Certificates"),
+        listing_for(user),
+        Certificate.objects.restrict(user),
+        words,
+        ["number_key"],
+        copies=ListedCertificate.objects.restrict(user),
     )
     if not user.has_role(*STAFF):
         # The laboratory's own idea of a due date is not for a customer to see.

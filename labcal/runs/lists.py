@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from labcal.accounts.access import Request, allow
 from labcal.accounts.lists import owner_name
 from labcal.accounts.models import STAFF, User
-from labcal.runs.models import Run
+from labcal.runs.models import ListedRun, Run
 from labcal.ui.lists.columns import Column, link_to, state_of
 from labcal.ui.lists.filters import Choice, Words, period
 from labcal.ui.lists.page import Listing
@@ -21,13 +21,8 @@ RUNS = Listing(
         Column("state", _("Status"), state_of, ["state"]),
     ],
     [
-        Words(
-            "q",
-            _("Run number, code or serial number"),
-            ["instrument__code_key", "instrument__serial_key"],
-            takes_id=True,
-        ),
-        Words("owner", _("Owner"), ["instrument__owner__name_key"]),
+        Words("q", _("Run number, code or serial number"), ["code_key", "serial_key"], takes_id=True),
+        Words("owner", _("Owner"), ["owner__name_key"]),
         Choice("state", _("Status"), lambda: Run.State.choices),
         Choice("technician", _("Technician"), lambda: User.objects.filter(customer=None).values_list("pk", "name")),
         *period("performed_on"),
@@ -40,4 +35,5 @@ RUNS = Listing(
 
 @allow(*STAFF)
 def runs(request: Request) -> HttpResponse:
-    return RUNS.page(request, Run.objects.restrict(request.user), "runs/list.html")
+    found, copies = Run.objects.restrict(request.user), ListedRun.objects.restrict(request.user)
+    return RUNS.page(request, found, "runs/list.html", copies=copies)

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from labcal.accounts.models import Laboratory, RestrictedQuerySet, User
+from labcal.accounts.models import Customer, Laboratory, RestrictedQuerySet, User
 from labcal.audit.models import StoredFile, Unchangeable
 from labcal.instruments.models import Instrument, Range
 from labcal.procedures.definition import Condition, Function
@@ -18,6 +18,9 @@ from labcal.runs.orders.models import WorkOrder as WorkOrder
 from labcal.traceability.models import Calibration
 from labcal.ui.fields import DecimalText, DocumentField
 from labcal.ui.figures import quantity
+from labcal.ui.keys import Key
+from labcal.ui.lists.copies import ListCopy, copy_of
+from labcal.ui.lists.indexes import sort_indexes
 
 
 class Run(models.Model):
@@ -215,3 +218,26 @@ class Evaluation(Unchangeable):
 
     def __str__(self) -> str:
         return f"{self.point_id}: {self.evaluated_at}"
+
+
+class ListedRun(ListCopy):
+    origin = Run
+    sources = {"code_key": "instrument__code_key", "serial_key": "instrument__serial_key", "owner": "instrument__owner"}
+
+    state = models.CharField(max_length=10)
+    performed_on = models.DateField()
+    technician = copy_of(User)
+    code_key = Key()
+    serial_key = Key()
+    owner = copy_of(Customer, null=True, db_index=False)
+
+    objects = RestrictedQuerySet["ListedRun"].as_manager()
+
+    class Meta:
+        indexes = sort_indexes(
+            ["owner", "performed_on", "technician", "state", "code_key", "serial_key"],
+            listed_runs_by_number=[],
+            listed_runs_by_date=["performed_on"],
+            listed_runs_by_state=["state"],
+            listed_runs_by_owner=["owner", "performed_on"],
+        )

@@ -27,22 +27,32 @@ def begins(path: str, words: str) -> models.Q:
     return models.Q(**{f"{path}__gte": key, f"{path}__lt": key + LAST_CHARACTER})
 
 
-class KeyField(models.CharField[str, str]):
+class Key(models.CharField[str, str]):
+    """Holds what `key_of` gives."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{**options, "max_length": LONGEST_KEY, "default": "", "blank": True, "editable": False})
+
+    def deconstruct(self) -> Any:
+        name, path, arguments, _options = super().deconstruct()
+        return name, path, arguments, {}
+
+    def db_parameters(self, connection: Any) -> Any:
+        # A range is a prefix only in the order of code points, which SQLite has by nature.
+        return {**super().db_parameters(connection), "collation": "C" if connection.vendor == "postgresql" else None}
+
+
+class KeyField(Key):
     """The key of the field `source`, renewed by every save and bulk insert."""
 
     is_derived = True
 
     def __init__(self, *, source: str, **options: Any) -> None:
         self.source = source
-        super().__init__(**{**options, "max_length": LONGEST_KEY, "default": "", "blank": True, "editable": False})
+        super().__init__(**options)
 
     def deconstruct(self) -> Any:
-        name, path, arguments, _options = super().deconstruct()
-        return name, path, arguments, {"source": self.source}
-
-    def db_parameters(self, connection: Any) -> Any:
-        # A range is a prefix only in the order of code points, which SQLite has by nature.
-        return {**super().db_parameters(connection), "collation": "C" if connection.vendor == "postgresql" else None}
+        return *super().deconstruct()[:-1], {"source": self.source}
 
     def pre_save(self, model_instance: models.Model, add: bool) -> str:
         key = key_of(getattr(model_instance, self.source))

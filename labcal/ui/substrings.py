@@ -18,7 +18,8 @@ from labcal.ui.keys import LAST_CHARACTER, KeyField
 PREFIX = "labcal_pieces"
 PIECE = 3
 
-_CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT AS $$
+# At the default cost, the planner would rather cut every key of a small table again than read the index.
+_CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT COST 2000 AS $$
     SELECT ARRAY(SELECT substr(key, start, size) FROM generate_series(1, {PIECE}) size,
         generate_series(1, length(key) - size + 1) start) $$"""
 

@@ -64,8 +64,8 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
             messages.error(request, reason)
 
 
-def page_of(request: HttpRequest, records: QuerySet[Record]) -> Page[Record]:
-    paginator = CappedPaginator(records, request.GET.get("page", ""))
+def page_of(request: HttpRequest, records: QuerySet[Record], rows: QuerySet[Any] | None = None) -> Page[Record]:
+    paginator = CappedPaginator(records, request.GET.get("page", ""), rows)
     return paginator.get_page(paginator.wanted)
 
 

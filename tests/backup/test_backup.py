@@ -5,6 +5,8 @@ import re
 import shutil
 import sqlite3
 import stat
+import subprocess
+import sys
 import threading
 from contextlib import closing
 from zipfile import ZipFile
@@ -62,6 +64,10 @@ def test_sqlite_to_postgresql_and_back_gives_the_same_laboratory(demo, tmp_path)
         for sql in ("UPDATE certificates_certificate SET year = 1", "DELETE FROM audit_entry", "TRUNCATE audit_entry"):
             with pytest.raises(psycopg.IntegrityError, match="never changed"):
                 database.execute(sql)
+        with database.transaction(force_rollback=True):
+            database.execute("UPDATE instruments_instrument SET serial_key = 'changed'")
+            for table in ("runs_listedrun", "certificates_listedcertificate"):
+                assert database.execute(f"SELECT DISTINCT serial_key FROM {table}").fetchall() == [("changed",)]
         moved.labcal("backup", tmp_path / "second.zip")
 
     back = Installation(tmp_path / "back")
@@ -126,6 +132,26 @@ def test_refusals_change_nothing(demo, tmp_path):
     with sqlite_of(empty) as database:
         assert database.execute("SELECT name FROM sqlite_master").fetchall() == []
     assert not (empty.home / "signing-key.p12").exists()
+
+
+BACK_TO_THE_FIRST_SCHEMA = """
+from django.core.management import call_command
+from labcal.site.bootstrap import open_home
+
+open_home()
+for app in ("certificates", "runs", "instruments"):
+    call_command("migrate", app, "0001", verbosity=0)
+"""
+
+
+def test_laboratory_of_the_first_schema_opens_whole_and_is_listed(demo, tmp_path):
+    original, restored = contents(demo), Installation(tmp_path / "restored")
+    subprocess.run([sys.executable, "-c", BACK_TO_THE_FIRST_SCHEMA], env=demo.environment, check=True)
+    demo.labcal("backup", tmp_path / "first.zip")
+    with ZipFile(tmp_path / "first.zip") as archive:
+        assert "runs_listedrun" not in json.loads(archive.read(MANIFEST))["tables"]
+    restored.labcal("restore", tmp_path / "first.zip")
+    assert contents(restored) == original and original["certificates_listedcertificate"]
 
 
 NEXT_MIGRATION = """

@@ -109,7 +109,7 @@ def test_former_owner_knows_the_instrument_by_the_code_on_their_certificate(lab,
     for text in (*pages, post()[0].get_content(), text_of(second.file.content), bytes(second.dcc.content).decode()):
         assert "OLD-1" in text and "NEW-2" not in text
     for few in (5000, 0):
-        monkeypatch.setattr("labcal.ui.lists.filters.FEW", few)
+        monkeypatch.setattr("labcal.ui.lists.matching.FEW", few)
         for reader, is_found in ((client, False), (lab.client(lab.quality), True)):
             assert (first.number in reader.get("/certificates/?q=new-").text) == is_found
 
@@ -249,3 +249,22 @@ def test_chain_shows_a_customer_no_validity_that_they_never_agreed(lab):
         page = lab.client(reader).get(certificate.get_absolute_url()).text
         trace = api_client(reader).get(f"/api/v1/certificates/{certificate.pk}/trace").text
         assert [(str(own) in text, str(standards) in text) for text in (page, trace)] == [(is_shown, True)] * 2
+
+
+def test_api_filters_and_pages_certificates(lab):
+    other = lab.new_customer("Other")
+    first, second, third = (lab.issued(lab.instrument(owner=owner)) for owner in (lab.customer, other, other))
+    withdraw_certificate(third, reason="Wrong item", by=lab.signatory)
+    staff, customer = Caller(lab.quality), Caller(lab.person("customer", customer=other))
+    for caller, query, count, shown in (
+        (staff, "limit=1&offset=1", 3, [second]),
+        (staff, f"customer_id={other.pk}", 2, [third, second]),
+        (staff, f"customer_id={other.pk}&state=valid", 1, [second]),
+        (staff, f"number={first.number}", 1, [first]),
+        (staff, f"instrument_id={second.run.instrument_id}", 1, [second]),
+        (staff, f"issued_until={days_ago(1)}", 0, []),
+        (customer, "", 2, [third, second]),
+        (customer, f"number={first.number}", 0, []),
+    ):
+        answer = caller("GET", f"certificates?{query}")
+        assert (answer["count"], [each["id"] for each in answer["items"]]) == (count, [each.pk for each in shown])

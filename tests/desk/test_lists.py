@@ -75,7 +75,7 @@ def test_instruments_sort_and_filter_without_case_or_accents(lab, client):
 
 @pytest.mark.parametrize("few", [0, 1, 2, 5000])
 def test_words_find_the_same_rows_whether_they_count_as_few_or_as_many(lab, client, monkeypatch, few):
-    monkeypatch.setattr("labcal.ui.lists.filters.FEW", few)
+    monkeypatch.setattr("labcal.ui.lists.matching.FEW", few)
     for code in ("AB-0", "AB-00"):
         lab.instrument(code=code)  # it matches first, and has no run
     other = lab.new_customer("Ótica Acme")
@@ -93,6 +93,8 @@ def test_words_find_the_same_rows_whether_they_count_as_few_or_as_many(lab, clie
     assert found(q="ab", owner="acme") == ["D"]
     assert found(q="b-2", owner="a acm", anywhere="on") == ["CAB-2"]
     assert found(q=first.pk) == ["AB-1"]
+    assert found(q="ab", owner="nobody") == found(q="nothing", owner="acme") == []
+    assert found(owner="otica", state="draft", since=days_ago(1)) == ["AB-1", "AB-1", "CAB-2"]
     assert found(q="%", anywhere="on") == found(q="\u0301", anywhere="on") == []
 
 
@@ -107,6 +109,15 @@ def test_count_is_capped_but_every_row_can_be_reached(lab, client):
     assert re.search(r"More than 1\W?000 rows", client.get("/instruments/").text)
     assert "N-1119" in client.get("/instruments/?q=n-&page=23").text
     assert len(codes(client, q="n")) == 1120
+    for asked, number, count, first in (
+        (3, 3, 1101, 100),
+        (4, 4, 1120, 150),
+        (24, 23, 1120, 1100),
+        (99, 23, 1120, 1100),
+    ):
+        page = client.get("/instruments/", {"page": asked}).context["page"]
+        assert (page.number, page.paginator.count) == (number, count)
+        assert [each.code for each in page] == [f"N-{n:04}" for n in range(first, min(first + 50, 1120))]
 
 
 def test_export_keeps_a_formula_as_text(lab, client):

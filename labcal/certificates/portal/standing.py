@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Prefetch
+from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +13,7 @@ from labcal.accounts.models import User
 from labcal.certificates.models import Certificate
 from labcal.instruments.models import Instrument
 from labcal.runs.models import Item, Reading, Run
+from labcal.ui.lists.matching import unselective
 
 
 class Stage(models.TextChoices):
@@ -52,16 +53,13 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
     issued = Certificate.objects.issued().filter(run=OuterRef("pk"))
     live = Run.objects.exclude(state=Run.State.CANCELLED)
     unfinished = live.filter(~Exists(issued)).annotate(is_begun=Exists(readings))
-    ordered = Item.objects.filter(instrument__in=instruments, order__customer=user.customer).select_related("order")
-    items = ordered.annotate(has_runs=Exists(live.filter(item=OuterRef("pk"))))
+    ordered = Item.objects.filter(unselective(Q(order__customer=user.customer_id)), instrument__in=instruments)
+    items = ordered.select_related("order").annotate(has_runs=Exists(live.filter(item=OuterRef("pk"))))
     items = items.prefetch_related(Prefetch("runs", unfinished)).order_by("order__received_on", "pk")
     latest_item = {item.instrument_id: item for item in items}
 
-    # Said by exclusion, or SQLite reads every valid certificate from the index of states.
-    valid = Certificate.objects.restrict(user).exclude(
-        state__in=[Certificate.State.REPLACED, Certificate.State.WITHDRAWN]
-    )
-    valid = valid.filter(run__instrument__in=instruments)
+    valid = Certificate.objects.issued().filter(unselective(Q(state=Certificate.State.VALID)))
+    valid = valid.filter(run__item__in=list(items))
     valid = valid.select_related("run__item").order_by("run__performed_on", "pk")
     latest_valid = {each.run.instrument_id: each for each in valid}
     certified = {each.run.item_id for each in valid}

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from labcal.accounts.access import Request, allow
 from labcal.accounts.models import Role
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, ListedCertificate
 from labcal.certificates.portal.archive import archive_of
 from labcal.certificates.portal.standing import standings_of
 from labcal.certificates.views import certificate_for
@@ -27,11 +27,12 @@ def portal(request: Request) -> HttpResponse:
     if words := request.GET.get("q", "").replace("\0", "").strip():
         found = WORDS.narrow(found, words, anywhere=True)
     page = page_of(request, found)
+    latest = ListedCertificate.objects.restrict(request.user).order_by("-pk").values_list("pk", flat=True)[:LATEST]
     context = {
         "page": page,
         "words": words,
         "standings": standings_of(page, request.user),
-        "certificates": _certificates(request)[:LATEST],
+        "certificates": _certificates(request).filter(pk__in=list(latest)),
     }
     return render(request, "portal/home.html", context)
 

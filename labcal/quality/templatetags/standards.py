@@ -9,6 +9,7 @@ from labcal.instruments.models import Instrument
 from labcal.quality.checks.charts import charts_of
 from labcal.quality.models import Check
 from labcal.quality.recall.downstream import runs_resting_on
+from labcal.runs.models import Run
 from labcal.ui.views import page_of
 
 register = template.Library()
@@ -21,5 +22,6 @@ def latest_checks_of(standard: Instrument) -> list[Check]:
 
 @register.simple_tag
 def page_resting_on(standard: Instrument, request: Request) -> Any:
-    runs = runs_resting_on(standard).select_related("instrument__owner", "certificate__calibration")
-    return page_of(request, runs.prefetch_related("standards__instrument").order_by("-performed_on", "-pk"))
+    order = ("-performed_on", "-pk")
+    runs = Run.objects.select_related("instrument__owner", "certificate__calibration").order_by(*order)
+    return page_of(request, runs.prefetch_related("standards__instrument"), runs_resting_on(standard).order_by(*order))

@@ -13,6 +13,7 @@ from labcal.instruments.models import Instrument
 from labcal.metrology import Refusal
 from labcal.runs.decisions import Decision
 from labcal.ui.keys import KeyField
+from labcal.ui.lists.indexes import sort_indexes
 from labcal.ui.refusals import say
 
 
@@ -41,11 +42,13 @@ class WorkOrder(models.Model):
     objects = RestrictedQuerySet["WorkOrder"].as_manager()
 
     class Meta:
-        indexes = [
-            models.Index(fields=["stage", "id"], name="orders_by_stage"),
-            models.Index(fields=["received_on", "id"], name="orders_by_date"),
-            models.Index(fields=["reference_key", "id"], name="orders_by_reference"),
-        ]
+        indexes = sort_indexes(
+            ["customer", "received_on", "stage", "reference_key"],
+            orders_by_stage=["stage"],
+            orders_by_date=["received_on"],
+            orders_by_reference=["reference_key"],
+            orders_by_customer=["customer", "received_on"],
+        )
 
     def __str__(self) -> str:
         return gettext("Order %(number)s") % {"number": self.pk}

@@ -36,19 +36,26 @@ class Listing:
         columns = [column for column in self.columns if column.name not in without]
         return table(columns, self.prepare(self.load(records)), empty or self.empty)
 
-    def page(self, request: HttpRequest, records: Records, template: str, **context: Any) -> HttpResponse:
-        """The template includes `ui/lists/list.html`. With `export` in the address, every page comes as one file."""
-        form = self._form(request)
+    def page(
+        self, request: HttpRequest, records: Records, template: str, *, copies: Records | None = None, **context: Any
+    ) -> HttpResponse:
+        """The template includes `ui/lists/list.html`. With `export` in the address, every page comes as one file.
+
+        Where the records have a `ListCopy`, the filters read their `copies`.
+        """
+        form, rows = self._form(request), records if copies is None else copies
         is_filtered = form.has_changed()
-        records = self._narrow(records, form.cleaned_data) if form.is_valid() else records.none()
+        rows = self._narrow(rows, form.cleaned_data) if form.is_valid() else rows.none()
         sortable = {column.name: column for column in self.columns if column.sort}
         sort = request.GET.get("sort", "")
         if sort.removeprefix("-") not in sortable:
             sort = self.sort
-        records = records.order_by(*sortable[sort.removeprefix("-")].ordering(descending=sort.startswith("-")))
+        ordering = sortable[sort.removeprefix("-")].ordering(descending=sort.startswith("-"))
+        records, rows = records.order_by(*ordering), rows.order_by(*ordering)
         if "export" in request.GET and form.is_valid():
-            return export(self._rows(records), f"{self.name}-{timezone.localdate()}", request.GET["export"])
-        page = page_of(request, records)
+            kept = records.filter(pk__in=rows.values("pk"))
+            return export(self._rows(kept), f"{self.name}-{timezone.localdate()}", request.GET["export"])
+        page = page_of(request, records, rows)
         empty = _("Nothing matches these filters.") if is_filtered else self.empty
         headings = [_heading(request, column, sort) for column in self.columns]
         assert isinstance(page.object_list, QuerySet)
@@ -64,8 +71,8 @@ class Listing:
         return form
 
     def _narrow(self, records: Records, wanted: dict[str, Any]) -> Records:
-        """Words come first, while only their own indexes are there to choose from."""
-        for each in sorted(self.filters, key=lambda each: not isinstance(each, Words)):
+        """Words come last, so that a customer's rows are counted among those that the other filters keep."""
+        for each in sorted(self.filters, key=lambda each: isinstance(each, Words)):
             if wanted[each.name]:
                 records = each.narrow(records, wanted[each.name], wanted.get("anywhere", False))
         return records

@@ -1,0 +1,28 @@
+"""The indexes that long lists are read from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import models
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+
+def sort_indexes(filtered_by: Sequence[str], **orders: Sequence[str]) -> list[models.Index]:
+    """An index for each named order of a long list. Each holds all that the filters read, so a walk reads no row.
+
+    PostgreSQL takes 2,704 bytes in an entry, which is room for three keys at their longest.
+    """
+    return [
+        models.Index(fields=list(dict.fromkeys([*order, "id", *filtered_by])), name=name)
+        for name, order in orders.items()
+    ]
+
+
+def prefer_indexes(connection: BaseDatabaseWrapper, **_: Any) -> None:
+    """PostgreSQL's default is for spinning disks, where reading a whole table beats looking up a hundredth of it."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT set_config(name, '1.1', FALSE) FROM pg_settings"
+                " WHERE name = 'random_page_cost' AND source = 'default'"
+            )
