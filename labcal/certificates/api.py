@@ -1,7 +1,7 @@
 import datetime
 from typing import Annotated
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -11,11 +11,11 @@ from ninja.pagination import paginate
 from pydantic import StrictBool
 
 from labcal.accounts.access import Request, allow
-from labcal.accounts.api import Failure, Pages, Router
+from labcal.accounts.api import Chosen, Failure, Pages, Router
 from labcal.accounts.api.shapes import UNSET, Day, IdInQuery, Reason, Signed, one_of
 from labcal.accounts.models import STAFF, Role
 from labcal.certificates import life
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, ListedCertificate
 from labcal.certificates.services import approve_and_issue
 from labcal.runs.views import run_for
 from labcal.traceability.api.trace import TraceOut
@@ -52,10 +52,23 @@ class CertificateFilter(FilterSchema):
     number: str | None = None
     state: State | None = None
     run_id: IdInQuery | None = None
-    instrument_id: Annotated[IdInQuery | None, FilterLookup("run__instrument_id")] = None
-    customer_id: Annotated[IdInQuery | None, FilterLookup("run__item__order__customer_id")] = None
+    instrument_id: IdInQuery | None = None
+    customer_id: IdInQuery | None = None
     issued_from: Annotated[Day | None, FilterLookup("issued_on__gte")] = None
     issued_until: Annotated[Day | None, FilterLookup("issued_on__lte")] = None
+
+    def filter_number(self, number: str | None) -> Q:
+        return _not_copied("number", number)
+
+    def filter_run_id(self, run_id: int | None) -> Q:
+        return _not_copied("run_id", run_id)
+
+    def filter_instrument_id(self, instrument_id: int | None) -> Q:
+        return _not_copied("run__instrument_id", instrument_id)
+
+
+def _not_copied(path: str, value: object) -> Q:
+    return Q() if value is None else Q(pk__in=Certificate.objects.filter(**{path: value}).values("pk"))
 
 
 class RunApproval(Signed):
@@ -83,9 +96,9 @@ def _not_made_yet(certificate: Certificate) -> HttpError:
 @router.get("", response=list[CertificateOut])
 @allow(*Role)
 @paginate(Pages)
-def list_certificates(request: Request, filters: Query[CertificateFilter]) -> QuerySet[Certificate]:
+def list_certificates(request: Request, filters: Query[CertificateFilter]) -> Chosen:
     """The newest first. A customer gets only their own."""
-    return filters.filter(_visible(request))
+    return Chosen(_visible(request), filters.filter(ListedCertificate.objects.restrict(request.user).order_by("-pk")))
 
 
 @router.get("/{int:id}", response=CertificateOut)

@@ -2,7 +2,7 @@ import datetime
 from typing import Annotated, Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from ninja import Field, FilterLookup, FilterSchema, Query, Schema
@@ -15,6 +15,7 @@ from labcal.accounts.api.shapes import UNSET, Day, Figure, Id, IdInQuery, Input,
 from labcal.accounts.models import STAFF, Customer, Role
 from labcal.instruments.models import Instrument, Range
 from labcal.instruments.services import KEEPERS, save_instrument
+from labcal.ui.keys import key_of
 
 router = Router(tags=["instruments"])
 
@@ -102,6 +103,10 @@ class InstrumentFilter(FilterSchema):
     is_standard: bool | None = None
     kind: str | None = None
     due_until: Annotated[Day | None, FilterLookup("due_on__lte")] = None
+
+    def filter_serial(self, serial: str | None) -> Q:
+        """Only its key has an index."""
+        return Q() if serial is None else Q(serial=serial, serial_key=key_of(serial))
 
 
 def _save(request: Request, instrument: Instrument, body: InstrumentChange) -> Instrument:

@@ -9,6 +9,7 @@ def list_certificates(request: Request) -> QuerySet[Certificate]:
     return Certificate.objects.restrict(request.user)
 """
 
-from labcal.accounts.api.routing import Bearer, Failure, Pages, Router, is_for_staff, only_computes
+from labcal.accounts.api.paging import Chosen, Pages
+from labcal.accounts.api.routing import Bearer, Failure, Router, is_for_staff, only_computes
 
-__all__ = ["Bearer", "Failure", "Pages", "Router", "is_for_staff", "only_computes"]
+__all__ = ["Bearer", "Chosen", "Failure", "Pages", "Router", "is_for_staff", "only_computes"]

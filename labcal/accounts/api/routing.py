@@ -10,7 +10,6 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from ninja import Field, Schema
-from ninja.pagination import LimitOffsetPagination
 from ninja.security import HttpBearer
 from ninja.signature import ViewSignature
 
@@ -21,7 +20,6 @@ from labcal.accounts.models import STAFF, Role, User
 from labcal.accounts.reauthentication import require_password
 from labcal.accounts.tokens import holder_of
 
-LONGEST_PAGE = 1000
 _NO_BODY = rb"[ \t\r\n]*(\{[ \t\r\n]*\}[ \t\r\n]*)?"
 Operation = Callable[..., Any]
 
@@ -128,12 +126,3 @@ class Router(ninja.Router):
         options.update(auth=Bearer(*roles), by_alias=True, operation_id=view_func.__name__, openapi_extra=extra)
         options["response"] = {**responses, frozenset(failures): Failure}
         super().add_api_operation(path, methods, _checking_query(view_func, path), **options)
-
-
-class Pages(LimitOffsetPagination):
-    class Input(Schema):
-        limit: int = Field(100, ge=1, le=LONGEST_PAGE)
-        offset: int = Field(0, ge=0, le=10**9)
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(max_limit=LONGEST_PAGE, **options)
