@@ -1,10 +1,13 @@
 """The pages of a working day, at 10,000 and at 100,000 instruments, each with an order, a run and a certificate.
 
 Each size has its own process and database. They take turns, so the machine's drift hardly moves their ratio.
+A filter is measured in the order in which it is slowest at the larger size.
 """
 
+import datetime
 import multiprocessing
 import os
+import re
 import time
 from contextlib import ExitStack, nullcontext
 
@@ -13,46 +16,78 @@ from tests.benchmarks.scratch import scratch_laboratory
 from tests.services.servers import postgres_server
 
 SIZES = (10_000, 100_000)
-ROUNDS = 7
+ROUNDS = 9
 ADDRESSES = (
-    *("/", "/instruments/", "/instruments/?sort=-serial&page=10", "/instruments/?sort=due"),
-    *("/instruments/?due=30&sort=due", "/instruments/?due=30", "/instruments/?status=retired"),
-    *("/standards/", "/customers/", "/orders/", "/orders/?stage=ready", "/orders/new/"),
-    *("/runs/", "/runs/?state=submitted", "/runs/?sort=date", "/certificates/", "/certificates/?sort=number"),
+    *("/", "/instruments/", "/instruments/?sort=-serial&page=10", "/instruments/?due=30&sort=due"),
+    *("/standards/", "/customers/", "/orders/", "/orders/new/", "/runs/", "/certificates/"),
     *("/search/?q=c", "/search/?q=industria", "/search/?q=tag-002000"),
 )
-# Each is asked for by its start and anywhere. They find no row, a few, about one in a hundred, a tenth, or all.
-FILTERS = {
-    "/instruments/": ("q=zq", "q=tag-002", "q=123", "q=balanca", "owner=industria 00007"),
-    "/orders/": ("q=12", "customer=industria 00007"),
-    "/runs/": ("q=tag-002", "q=sn", "owner=industria 000"),
-    "/certificates/": ("q=c-0001", "q=123", "q=sn0", "customer=industria 00007"),
+OF_A_CUSTOMER = ("/portal/", "/portal/?q=h-0", "/certificates/", "/search/?q=c", "/search/?q=zq")
+LAST_YEAR = datetime.date.today() - datetime.timedelta(350)
+DATES = (f"until={LAST_YEAR}", f"since={LAST_YEAR}", "since=2000-01-01&until=2100-01-01")
+# They keep no row, a few, a share at one end of some order, or all. Those that come together keep many apiece.
+CHOICES = {
+    "/instruments/": ("status=active", "status=retired", "due=30"),
+    "/orders/": ("stage=delivered", "stage=ready", *DATES),
+    "/runs/": ("state=approved", "state=submitted", "technician={technician}", *DATES),
+    "/certificates/": ("state=valid", "state=withdrawn", *DATES),
 }
-# Hard for a filter: too many rows to list, and all of them at the far end of the order.
-FAR_END = (
-    *("/instruments/?q=h-0", "/runs/?owner=industria 00"),
-    *("/certificates/?q=c-00&sort=-number", "/certificates/?customer=industria 00&sort=-number"),
-)
+# Each is asked for by its start and anywhere.
+TEXTS = {
+    "/instruments/": (
+        *("q=zq", "q=tag-002", "q=123", "q=sn00", "q=h-0", "q=balanca", "q=0"),
+        *("owner=industria 00007", "owner=oficina", "owner=industria", "q=h-0&owner=oficina&status=active"),
+        *("q=sn0&owner=industria&status=active", "q=h-0&owner=industria&due=90&status=active"),
+    ),
+    "/orders/": (
+        *("q=12", "q=po-00", "customer=industria 00007", "customer=oficina", "customer=industria"),
+        *("customer=oficina&stage=delivered", f"customer=refinaria&since={LAST_YEAR}"),
+    ),
+    "/runs/": (
+        *("q=tag-002", "q=sn00", "q=h-0", "q=sn", "q=-00", "owner=industria 00007", "owner=oficina", "owner=industria"),
+        *("q=h-0&owner=oficina&state=approved", f"owner=refinaria&since={LAST_YEAR}"),
+    ),
+    "/certificates/": (
+        *("q=c-0001", "q=123", "q=sn00", "q=h-0", "q=c-00", "q=-00"),
+        *("customer=industria 00007", "customer=oficina", "customer=industria"),
+        *("q=h-0&customer=oficina&state=valid", f"customer=refinaria&since={LAST_YEAR}"),
+    ),
+}
+
+
+def filtered(staff, technician):
+    """Each filter in every order that its list offers."""
+    for path in CHOICES:
+        columns = re.findall(r'href="\?sort=-?(\w+)"', staff.get(path, SERVER_NAME="localhost").text)
+        orders = [f"sort={sign}{name}" for name in columns for sign in ("", "-")]
+        texts = [each + how for each in TEXTS[path] for how in ("", "&anywhere=on")]
+        for each in (*CHOICES[path], *texts):
+            address = f"{path}?{each.format(technician=technician.pk)}"
+            yield address, {order: (staff, f"{address}&{order}") for order in orders}
 
 
 def pages(lab):
+    """By name, the ways to ask for each page."""
     from django.urls import reverse
 
     from labcal.accounts.models import Customer
     from labcal.certificates.models import Certificate
 
     staff, large = lab.client(lab.technician), multimeter_run(lab)
-    customer = lab.client(lab.person("customer", customer=Customer.objects.get(name="Indústria 00007")))
-    by_start = [*(f"{path}?{each}" for path in FILTERS for each in FILTERS[path]), *FAR_END]
-    filtered = [each + how for each in by_start for how in ("", "&anywhere=on")]
-    return {
-        **{each: (staff, each) for each in (*ADDRESSES, *filtered)},
+    customers = {
+        size: lab.client(lab.person("customer", customer=Customer.objects.get(name=name)))
+        for size, name in (("small", "Indústria 00007"), ("large", "Refinaria"))
+    }
+    plain = {
+        **{each: (staff, each) for each in ADDRESSES},
         "/search/?q=(a label)": (staff, f"/search/?q={Certificate.objects.get(number='C-000500').public_url}"),
         "a run of 2 points": (staff, lab.submitted().get_absolute_url()),
         f"a run of {large.points.count()} points in three tables": (staff, large.get_absolute_url()),
         "one of its plots": (staff, reverse("run_plot", args=[large.pk, 0, "as-found"])),
-        **{f"{each} (a customer)": (customer, each) for each in ("/portal/", "/certificates/", "/search/?q=c")},
+        "the standard of every run": (staff, lab.calibrator.get_absolute_url()),
+        **{f"{each} (a {size} customer)": (customers[size], each) for size in customers for each in OF_A_CUSTOMER},
     }
+    return {name: {"": visit} for name, visit in plain.items()} | dict(filtered(staff, lab.technician))
 
 
 def timed(client, address):
@@ -75,7 +110,7 @@ def timed(client, address):
 
 
 def answer(pipe, database, size):
-    """It sends the names of the pages, and then times each one that it is sent, until None."""
+    """It sends the names of the pages and of their ways, and then times each one that it is sent, until None."""
     with database() as server, scratch_laboratory(**({"LABCAL_DATABASE_URL": server.url} if server else {})) as lab:
         from django.db import connection
 
@@ -86,14 +121,18 @@ def answer(pipe, database, size):
             connection.cursor().execute("VACUUM ANALYZE")
         if hasattr(os, "sched_setaffinity"):
             os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # a virtual machine's cores differ in speed
-        pipe.send(list(visits))
-        for name in iter(pipe.recv, None):
-            pipe.send(timed(*visits[name]))
+        pipe.send({name: list(ways) for name, ways in visits.items()})
+        for name, way in iter(pipe.recv, None):
+            pipe.send(timed(*visits[name][way]))
 
 
-def ask(pipe, name):
-    pipe.send(name)
+def ask(pipe, name, way):
+    pipe.send((name, way))
     return pipe.recv()
+
+
+def slowest(pipe, name, ways):
+    return max(ways, key=lambda way: min(ask(pipe, name, way) for _ in range(2)))
 
 
 def measure(title, database):
@@ -108,11 +147,12 @@ def measure(title, database):
             stack.callback(near.send, None)
             pipes.append(near)
         names, _the_same = (pipe.recv() for pipe in pipes)
-        print(f"{title:<56}{SIZES[0]:>9}{SIZES[1]:>9}  ratio  queries")
-        for name in names:
-            rounds = [[ask(pipe, name) for pipe in pipes] for _ in range(ROUNDS)]
+        print(f"{title:<88}{SIZES[0]:>9}{SIZES[1]:>9}  ratio  queries")
+        for name, ways in names.items():
+            way = slowest(pipes[-1], name, ways)
+            rounds = [[ask(pipe, name, way) for pipe in pipes] for _ in range(ROUNDS)]
             (small, few), (large, many) = map(min, zip(*rounds, strict=True))
-            print(f"{name:<56}{small:6.0f} ms{large:6.0f} ms{large / small:7.1f}  {few}, {many}", flush=True)
+            print(f"{f'{name} {way}':<88}{small:6.0f} ms{large:6.0f} ms{large / small:7.1f}  {few}, {many}", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,11 @@ KINDS = ("Multimeter", "Caliper", "Balança", "Pressure gauge", "Termômetro", "
 
 
 def fill(lab, size):
-    """A customer has 50 instruments in a row. Of the items, 2 % are ready, and 1 % each are in a draft or submitted."""
+    """Two years of work, oldest first. Of the items, 2 % are ready, and 1 % each are in a draft or submitted.
+
+    A customer has 50 instruments in a row. The oldest twentieth belong to those named Oficina. The next fifth all
+    belong to Refinaria.
+    """
     from labcal.accounts.models import Customer
     from labcal.audit.models import StoredFile
     from labcal.certificates.models import Certificate
@@ -19,8 +23,11 @@ def fill(lab, size):
         return model.objects.bulk_create([model(**fields(n)) for n in range(size)], batch_size=2000)
 
     chance, today, against = random.Random(0), datetime.date.today(), lab.calibrator.calibrations.get()
-    owners = Customer.objects.bulk_create(Customer(name=f"Indústria {n:05}") for n in range(size // 50))
-    days = [today - datetime.timedelta(chance.randrange(700)) for _ in range(size)]
+    owners = [Customer(name=f"Oficina {n:05}") for n in range(size // 1000)]
+    owners += [Customer(name="Refinaria")] * (size // 250)
+    owners += [Customer(name=f"Indústria {n:05}") for n in range(size // 50 - len(owners))]
+    Customer.objects.bulk_create({each.name: each for each in owners}.values())
+    days = [today - datetime.timedelta(700 * (size - n) // size) for n in range(size)]
     states = [{0: "draft", 1: "submitted"}.get(n % 100, "approved") for n in range(size)]
     stages = [("in-work", "in-work", "ready", "ready", "delivered")[min(n % 100, 4)] for n in range(size)]
     instruments = insert(
@@ -33,7 +40,10 @@ def fill(lab, size):
             "due_on": days[n] + datetime.timedelta(365),
         },
     )
-    orders = insert(WorkOrder, lambda n: {"customer": instruments[n].owner, "received_on": days[n], "stage": stages[n]})
+    orders = insert(
+        WorkOrder,
+        lambda n: {"customer": owners[n // 50], "received_on": days[n], "stage": stages[n], "reference": f"PO-{n:06}"},
+    )
     items = insert(Item, lambda n: {"order": orders[n], "instrument": instruments[n], "stage": stages[n]})
     work = {"revision": lab.voltmeter_procedure, "technician": lab.technician}
     runs = insert(
