@@ -59,8 +59,10 @@ def _matches_through(records: QuerySet[Any], relation: str, name: str, key: str,
         return _by_walking(Q(**{f"{relation}__in": model._default_manager.filter(_test(name, key, anywhere))}))
     test = among(relation, holders)
     if any(isinstance(each, In) for each in records.query.where.children):
-        return _by_walking(test)  # they are few already, and SQLite would try every pair of the two lists
-    found = _first_ids(records.filter(test), relation)
+        # They are few already, and SQLite would try every pair of the two lists.
+        found = _first_ids(records.filter(_by_walking(test)), "pk")
+    else:
+        found = _first_ids(records.filter(test), relation)
     return found if len(found) <= FEW else _by_walking(test)
 
 

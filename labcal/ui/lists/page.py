@@ -71,8 +71,8 @@ class Listing:
         return form
 
     def _narrow(self, records: Records, wanted: dict[str, Any]) -> Records:
-        """Words come last, so that a customer's rows are counted among those that the other filters keep."""
-        for each in sorted(self.filters, key=lambda each: isinstance(each, Words)):
+        """A name in another table comes last, so that its rows are counted among those that the rest keep."""
+        for each in sorted(self.filters, key=lambda each: isinstance(each, Words) and "__" in each.paths[0]):
             if wanted[each.name]:
                 records = each.narrow(records, wanted[each.name], wanted.get("anywhere", False))
         return records
