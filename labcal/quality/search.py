@@ -117,7 +117,8 @@ def search(request: Request) -> HttpResponse:
     exact = [(group, pk) for group in groups for pk, is_exact in group.hits if is_exact]
     if len(exact) == 1:
         group, pk = exact[0]
-        return redirect(_address(group.records.get(pk=pk), user))
+        if record := group.records.filter(pk=pk).first():
+            return redirect(_address(record, user))
     context = {
         "words": words,
         "groups": groups,

@@ -91,6 +91,7 @@ def test_wrong_copy_shows_a_customer_nothing_of_anothers(lab):
     client = lab.client(lab.person("customer", customer=stranger))
     for address in ("/portal/", "/certificates/", "/certificates/?export=csv"):
         assert certificate.number not in client.get(address).text
+    assert certificate.get_absolute_url() not in client.get("/search/", {"q": certificate.number}).text
 
 
 def test_longest_keys_fit_the_indexes(lab):

@@ -70,7 +70,6 @@ class Certificate(models.Model):
         ordering = ["-pk"]
         indexes = [
             models.Index(fields=["number_key", "id"], name="certificates_by_number"),
-            models.Index(fields=["issued_on", "id"], name="certificates_by_date"),
             models.Index(fields=["state", "id"], name="certificates_by_state"),
         ]
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]

@@ -1,7 +1,7 @@
 """Conditions on a long list, each put so that the database takes the shorter way.
 
 Few matches are best found from their own index, and then sorted. Many are best found by walking the index of the
-list's order until the page is full. Neither database tells the two apart well, so the matches are counted first.
+list's order until the page is full. Where the database cannot tell which it is, the matches are counted first.
 """
 
 from collections.abc import Collection
