@@ -1,0 +1,21 @@
+import pytest
+from django.db import connection
+
+from labcal.ui.lists.indexes import prefer_indexes
+
+pytestmark = [
+    pytest.mark.django_db,
+    pytest.mark.skipif(connection.vendor != "postgresql", reason="The settings are PostgreSQL's"),
+]
+
+
+def test_connection_prefers_indexes_unless_it_was_told_otherwise():
+    def settings():
+        cursor.execute("SELECT current_setting('random_page_cost'), current_setting('enable_mergejoin')")
+        return cursor.fetchone()
+
+    with connection.cursor() as cursor:
+        assert settings() == ("1.1", "off")
+        cursor.execute("SET LOCAL random_page_cost = 3")
+        prefer_indexes(connection)
+        assert settings() == ("3", "off")
