@@ -17,7 +17,7 @@ from labcal.ui.fields import DecimalText
 from labcal.ui.figures import figure, quantity
 from labcal.ui.keys import KeptDate, KeyField
 from labcal.ui.lists.indexes import sort_indexes
-from labcal.ui.lists.matching import having
+from labcal.ui.lists.matching import having, unselective
 from labcal.ui.refusals import say
 
 NOTICE_DAYS = 30
@@ -38,8 +38,7 @@ class InstrumentQuerySet(RestrictedQuerySet["Instrument"]):
 
     def due_within(self, days: int) -> "InstrumentQuerySet":
         """Those in service, with the overdue ones."""
-        # Said by exclusion, or SQLite takes the status, which nearly all share, for the best way in.
-        in_service = self.exclude(status__in=[Instrument.Status.WITHDRAWN, Instrument.Status.RETIRED])
+        in_service = self.filter(unselective(status=Instrument.Status.ACTIVE))
         return in_service.filter(due_on__lte=timezone.localdate() + timedelta(days=days))
 
 

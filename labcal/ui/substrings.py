@@ -1,4 +1,6 @@
-"""An index of every `KeyField` by its pieces of up to three characters, which finds a text anywhere in the key.
+"""An index of a table's keys by their pieces of up to three characters, which finds a text anywhere in them.
+
+Each key is indexed with a mark before it, so its start is a text like any other.
 
 The database keeps it, so bulk inserts count too. It is no part of any migration or backup: SQLite loses a table's
 triggers whenever it rebuilds the table, so the index is dropped before migrations run, and built after.
@@ -7,16 +9,21 @@ SQLite has FTS5's trigrams. PostgreSQL's pg_trgm skips punctuation, cannot look 
 needs an extension, so a small function cuts the pieces there.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from django.apps import apps
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, transaction
+from django.db.models import Model, QuerySet
 
-from labcal.ui.keys import LAST_CHARACTER, KeyField
+from labcal.ui.keys import LAST_CHARACTER, Key
+from labcal.ui.lists.copies import copy_models
 
 PREFIX = "labcal_pieces"
 PIECE = 3
+MARK = "\x01"
+"""No key holds a control character."""
 
 # At the default cost, the planner would rather cut every key of a small table again than read the index.
 _CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE sql IMMUTABLE STRICT COST 2000 AS $$
@@ -24,24 +31,39 @@ _CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE
         generate_series(1, length(key) - size + 1) start) $$"""
 
 
-def ids_holding(field: KeyField, key: str, limit: int) -> list[int]:
-    """Of the rows whose `field` holds `key`, which is not empty."""
-    if connection.vendor == "postgresql":
-        return _ask_postgresql(field, key, limit)
-    name = _name(field)
-    if len(key) < PIECE:
-        query = f"SELECT DISTINCT doc FROM {name}_terms WHERE term >= %s AND term < %s LIMIT %s"
-        return _ids(query, key, key + LAST_CHARACTER, limit)
-    return _ids(f"SELECT rowid FROM {name} WHERE {name} MATCH %s LIMIT %s", '"' + key.replace('"', '""') + '"', limit)
+def ids_holding(records: QuerySet[Any], names: Collection[str], text: str, limit: int) -> list[int]:
+    """Up to `limit` of the records, read from the rows in which a named key holds every piece of `text`.
+
+    PostgreSQL does not know the order of the pieces, so the records' own conditions must test for the text too.
+    """
+    try:
+        kept, values = records.order_by().values("pk").query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    ask = _ask_sqlite if connection.vendor == "sqlite" else _ask_postgresql
+    return ask(records.model, names, text, kept, [*values, limit])
 
 
-def _ask_postgresql(field: KeyField, key: str, limit: int) -> list[int]:
-    pieces = [key[at : at + PIECE] for at in range(max(len(key) - PIECE, 0) + 1)]
-    holding = f'{PREFIX}("{field.column}") @> %s AND strpos("{field.column}", %s) > 0'
+def _ask_sqlite(model: type[Model], names: Collection[str], text: str, kept: str, values: list[Any]) -> list[int]:
+    index, terms, wanted = _name(model), "SELECT %s AS term", [text]
+    if len(text) < PIECE:
+        terms, wanted = f"SELECT term FROM {index}_terms WHERE term >= %s AND term < %s", [text, text + LAST_CHARACTER]
+    phrase = f"""'{{{" ".join(names)}}}: "' || replace(term, '"', '""') || '"'"""
+    # SQLite never reorders a CROSS JOIN.
+    tables = f"({terms}) terms CROSS JOIN {index} CROSS JOIN ({kept}) kept"
+    query = f"SELECT DISTINCT kept.pk FROM {tables} WHERE {index} MATCH {phrase} AND kept.pk = {index}.rowid LIMIT %s"
+    return _ids(query, *wanted, *values)
+
+
+def _ask_postgresql(model: type[Model], names: Collection[str], text: str, kept: str, values: list[Any]) -> list[int]:
+    table, pieces = model._meta.db_table, [text[at : at + PIECE] for at in range(max(len(text) - PIECE, 0) + 1)]
+    holding = " OR ".join(f"{PREFIX}({key}) @> %s" for key in _marked(table, names))
+    # The holders stand in for the table, and OFFSET keeps the records' conditions from choosing another index.
+    query = f"WITH {table} AS (SELECT * FROM {table} WHERE {holding} OFFSET 0) {kept} LIMIT %s"
     with transaction.atomic(), connection.cursor() as cursor:
-        # For a common text the planner would leave the index alone, and cut each row's key again.
-        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off")
-        found = _ids(f'SELECT id FROM "{field.model._meta.db_table}" WHERE {holding} LIMIT %s', pieces, key, limit)
+        # For a common text the planner would cut each row's keys again, or spend longer compiling than running.
+        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off; SET LOCAL jit = off")
+        found = _ids(query, *[pieces] * len(names), *values)
         transaction.set_rollback(True)  # or the settings would last as long as a caller's transaction
     return found
 
@@ -52,35 +74,44 @@ def _ids(query: str, *values: Any) -> list[int]:
         return [pk for (pk,) in cursor.fetchall()]
 
 
-def _name(field: KeyField) -> str:
-    return f"{PREFIX}_{field.model._meta.model_name}_{field.column}"
+def _name(model: type[Model]) -> str:
+    return f"{PREFIX}_{model._meta.model_name}"
 
 
-def _sqlite_parts(field: KeyField) -> Iterator[tuple[str, str]]:
-    name, table, column = _name(field), field.model._meta.db_table, field.column
-    # With two characters after it, even the end of a key is the start of some trigram.
-    padded = f'"{column}" || char(1, 1)'
-    add = f"INSERT INTO {name} (rowid, text) VALUES (NEW.id, NEW.{padded});"
-    remove = f"INSERT INTO {name} ({name}, rowid, text) VALUES ('delete', OLD.id, OLD.{padded});"
+def _keys(model: type[Model]) -> list[str]:
+    return [field.name for field in model._meta.concrete_fields if isinstance(field, Key)]
+
+
+def _marked(row: str, names: Collection[str], after: str = "") -> list[str]:
+    return [f"""'{MARK}' || {row}."{name}" || '{after}'""" for name in names]
+
+
+def _sqlite_parts(model: type[Model]) -> Iterator[tuple[str, str]]:
+    name, table, keys = _name(model), model._meta.db_table, ", ".join(_keys(model))
+    # With two marks after it, even the end of a key is the start of some trigram.
+    old, new, every = (", ".join(_marked(row, _keys(model), MARK * 2)) for row in ("OLD", "NEW", table))
+    add = f"INSERT INTO {name} (rowid, {keys}) VALUES (NEW.id, {new});"
+    remove = f"INSERT INTO {name} ({name}, rowid, {keys}) VALUES ('delete', OLD.id, {old});"
     options = "content='', tokenize='trigram case_sensitive 1'"
-    yield name, f"CREATE VIRTUAL TABLE {name} USING fts5(text, {options})"
-    yield name, f'INSERT INTO {name} (rowid, text) SELECT id, {padded} FROM "{table}"'
-    yield f"{name}_terms", f"CREATE VIRTUAL TABLE {name}_terms USING fts5vocab({name}, instance)"
-    changed = f'WHEN OLD."{column}" IS NOT NEW."{column}"'
+    yield name, f"CREATE VIRTUAL TABLE {name} USING fts5({keys}, {options})"
+    yield name, f"INSERT INTO {name} (rowid, {keys}) SELECT id, {every} FROM {table} ORDER BY id"
+    yield f"{name}_terms", f"CREATE VIRTUAL TABLE {name}_terms USING fts5vocab({name}, row)"
+    changed = f"WHEN ({old}) IS NOT ({new})"
     for event, when, steps in (("insert", "", add), ("update", changed, remove + add), ("delete", "", remove)):
-        yield f"{name}_{event}", f'CREATE TRIGGER {name}_{event} AFTER {event} ON "{table}" {when} BEGIN {steps} END'
+        yield f"{name}_{event}", f"CREATE TRIGGER {name}_{event} AFTER {event} ON {table} {when} BEGIN {steps} END"
 
 
-def _postgresql_parts(field: KeyField) -> Iterator[tuple[str, str]]:
-    name, table = _name(field), field.model._meta.db_table
-    yield name, f'CREATE INDEX {name} ON "{table}" USING gin ({PREFIX}("{field.column}"))'
+def _postgresql_parts(model: type[Model]) -> Iterator[tuple[str, str]]:
+    name, table = _name(model), model._meta.db_table
+    pieces = ", ".join(f"{PREFIX}({key})" for key in _marked(table, _keys(model)))
+    yield name, f"CREATE INDEX {name} ON {table} USING gin ({pieces})"
 
 
 def _wanted() -> list[tuple[str, str]]:
     """The statements that build the index, each after the name of what it makes or fills."""
     parts = _sqlite_parts if connection.vendor == "sqlite" else _postgresql_parts
-    fields = (field for model in apps.get_models() for field in model._meta.concrete_fields)
-    return [part for field in fields if isinstance(field, KeyField) for part in parts(field)]
+    copied = {copy.origin for copy in copy_models()}
+    return [part for model in apps.get_models() if _keys(model) and model not in copied for part in parts(model)]
 
 
 def _installed() -> dict[str, str]:

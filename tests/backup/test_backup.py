@@ -28,7 +28,7 @@ def sqlite_of(installation, **options):
 def contents(installation):
     with sqlite_of(installation) as database:
         names = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-        found = {"index": set(database.execute(f"SELECT term, doc FROM {PREFIX}_instrument_code_key_terms"))}
+        found = {"index": set(database.execute(f"SELECT term, doc, cnt FROM {PREFIX}_listedcertificate_terms"))}
         names = {name for name in names if not name.startswith(PREFIX)}
         for name in names - {"django_migrations", "sqlite_sequence", "sqlite_stat1", "sqlite_stat4"}:
             rows = database.execute(f"SELECT * FROM {name} ORDER BY 1")

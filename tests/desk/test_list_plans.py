@@ -17,7 +17,8 @@ pytestmark = [
 PERIOD = {"since": days_ago(9), "until": days_ago(0)}
 
 
-def queries_of(client, address, query):
+def plan_of(client, address, query):
+    """Of the query that finds the page's ids, without the subqueries that gather customers."""
     asked = []
 
     def watch(execute, sql, values, *rest):
@@ -27,12 +28,7 @@ def queries_of(client, address, query):
     with connection.execute_wrapper(watch):
         page = client.get(address, query)
     assert page.context["page"].paginator.count == 1
-    return asked
-
-
-def plan_of(*request):
-    """Of the query that finds the page's ids, without the subqueries that gather customers."""
-    ((sql, values),) = (each for each in queries_of(*request) if each[0].endswith(f"LIMIT {COUNTED + 1}"))
+    ((sql, values),) = (each for each in asked if each[0].endswith(f"LIMIT {COUNTED + 1}"))
     steps = connection.cursor().execute(f"EXPLAIN QUERY PLAN {sql}", values).fetchall()
     return [text for _id, parent, _unused, text in steps if not parent and "SUBQUERY" not in text]
 
@@ -55,10 +51,3 @@ def test_many_matches_need_no_join_and_no_sorting(lab, monkeypatch, address, que
     for sign, sort, anywhere in product(("", "-"), sorts, ("", "on")):
         (step,) = plan_of(client, address, {**query, "sort": sign + sort, "anywhere": anywhere})
         assert "COVERING INDEX" in step or re.fullmatch(r"SCAN \w+", step), (sort, step)
-
-
-def test_two_lists_of_ids_are_never_both_looked_up(lab):
-    lab.instrument(code="A-1")
-    asked = queries_of(lab.client(lab.technician), "/instruments/", {"q": "a-", "owner": "acme"})
-    (both,) = (sql for sql, _values in asked if '."id" IN (' in sql and '"owner_id" IN (' in sql)
-    assert 'CASE WHEN ("instruments_instrument"."owner_id" IN (' in both

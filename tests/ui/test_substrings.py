@@ -8,34 +8,42 @@ from hypothesis import strategies as st
 
 from labcal.instruments.models import Instrument
 from labcal.ui.keys import key_of
-from labcal.ui.substrings import drop_index, ids_holding
+from labcal.ui.substrings import MARK, drop_index, ids_holding
 
 pytestmark = pytest.mark.django_db
 
-CODE = Instrument._meta.get_field("code_key")
 # What LIKE, FTS5 or an array's text would read as their own, and characters of two, three and four bytes.
 TEXTS = st.text("aaabb0 -%_\\\"'*{,ÉΩ計😀", min_size=1, max_size=9)
+
+
+def holding(text, limit=99):
+    """On SQLite the index alone must be exact."""
+    records = Instrument.objects.all()
+    if connection.vendor == "postgresql":
+        records = records.filter(**{f"code_key__{'startswith' if MARK in text else 'contains'}": text.lstrip(MARK)})
+    return sorted(ids_holding(records, ["code_key"], text, limit))
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(st.lists(TEXTS, min_size=3, max_size=6, unique=True), TEXTS)
 def test_every_piece_is_found_after_inserts_changes_and_deletions(codes, other):
     with transaction.atomic():
-        changed, deleted, *_ = Instrument.objects.bulk_create(Instrument(code=code) for code in codes[1:])
+        changed, deleted, *_ = Instrument.objects.bulk_create(Instrument(code=code, serial=other) for code in codes[1:])
         changed.code = codes[0]
         changed.save()
         deleted.delete()
         keys = dict(Instrument.objects.values_list("pk", "code_key"))
         texts = [key_of(text) for text in (*codes, other)]
         for piece in {text[at : at + size] for text in texts for at in range(len(text)) for size in (1, 2, 3, 4, 9)}:
-            assert sorted(ids_holding(CODE, piece, 99)) == sorted(pk for pk, key in keys.items() if piece in key)
+            assert holding(piece) == sorted(pk for pk, key in keys.items() if piece in key)
+            assert holding(MARK + piece) == sorted(pk for pk, key in keys.items() if key.startswith(piece))
         transaction.set_rollback(True)
 
 
 @pytest.mark.parametrize("piece", ["a", "aaaa"])
 def test_limit_counts_rows_and_not_the_places_in_them(piece):
     Instrument.objects.bulk_create(Instrument(code=f"aaaaaa{n}") for n in range(5))
-    assert len(set(ids_holding(CODE, piece, 3))) == 3
+    assert len(set(holding(piece, 3))) == 3
 
 
 def test_index_that_was_lost_is_built_from_the_rows_that_are_there():
@@ -43,4 +51,4 @@ def test_index_that_was_lost_is_built_from_the_rows_that_are_there():
     made = Instrument.objects.create(code="TAG-77")
     connection.check_constraints()  # PostgreSQL indexes no table whose foreign keys are yet to be checked
     call_command("migrate", verbosity=0)
-    assert ids_holding(CODE, "g-7", 9) == [made.pk]
+    assert holding("g-7") == [made.pk]

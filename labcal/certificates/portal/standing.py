@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Prefetch, Q
+from django.db.models import Exists, OuterRef, Prefetch
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -53,12 +53,12 @@ def standings_of(instruments: Iterable[Instrument], user: User) -> list[Standing
     issued = Certificate.objects.issued().filter(run=OuterRef("pk"))
     live = Run.objects.exclude(state=Run.State.CANCELLED)
     unfinished = live.filter(~Exists(issued)).annotate(is_begun=Exists(readings))
-    ordered = Item.objects.filter(unselective(Q(order__customer=user.customer_id)), instrument__in=instruments)
+    ordered = Item.objects.filter(unselective(order__customer=user.customer_id), instrument__in=instruments)
     items = ordered.select_related("order").annotate(has_runs=Exists(live.filter(item=OuterRef("pk"))))
     items = items.prefetch_related(Prefetch("runs", unfinished)).order_by("order__received_on", "pk")
     latest_item = {item.instrument_id: item for item in items}
 
-    valid = Certificate.objects.issued().filter(unselective(Q(state=Certificate.State.VALID)))
+    valid = Certificate.objects.issued().filter(unselective(state=Certificate.State.VALID))
     valid = valid.filter(run__item__in=list(items))
     valid = valid.select_related("run__item").order_by("run__performed_on", "pk")
     latest_valid = {each.run.instrument_id: each for each in valid}

@@ -11,6 +11,7 @@ from labcal.certificates.portal.standing import standings_of
 from labcal.certificates.views import certificate_for
 from labcal.instruments.lists import WORDS
 from labcal.instruments.models import Instrument
+from labcal.ui.lists.filters import narrow
 from labcal.ui.views import download, page_of
 
 LATEST = 5
@@ -23,10 +24,8 @@ def _certificates(request: Request) -> QuerySet[Certificate]:
 
 @allow(Role.CUSTOMER)
 def portal(request: Request) -> HttpResponse:
-    found = Instrument.objects.restrict(request.user)
-    if words := request.GET.get("q", "").replace("\0", "").strip():
-        found = WORDS.narrow(found, words, anywhere=True)
-    page = page_of(request, found)
+    words = request.GET.get("q", "").replace("\0", "").strip()
+    page = page_of(request, narrow(Instrument.objects.restrict(request.user), [WORDS], {"q": words, "anywhere": True}))
     latest = ListedCertificate.objects.restrict(request.user).order_by("-pk").values_list("pk", flat=True)[:LATEST]
     context = {
         "page": page,

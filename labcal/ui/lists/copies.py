@@ -34,6 +34,10 @@ class ListCopy(models.Model):
         return cls.sources.get(name, name)
 
 
+def copy_models() -> list[type[ListCopy]]:
+    return [model for model in apps.get_models() if issubclass(model, ListCopy)]
+
+
 def copy_of(model: Model | str, **options: Any) -> "models.ForeignKey[Any, Any]":
     """A copied foreign key. The one that it copies has the constraint."""
     return models.ForeignKey(model, models.DO_NOTHING, db_constraint=False, related_name="+", **options)
@@ -88,7 +92,7 @@ def stop_copying() -> None:
 
 def start_copying() -> None:
     """It takes no lock where all triggers are in place. Where one is missing, the copies may be out of date."""
-    copies = [model for model in apps.get_models() if issubclass(model, ListCopy)]
+    copies = copy_models()
     wanted = dict(trigger for copy in copies for trigger in _triggers(copy))
     if wanted.keys() <= working_triggers(PREFIX):
         return

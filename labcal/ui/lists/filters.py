@@ -14,7 +14,8 @@ from django_stubs_ext import StrOrPromise
 
 from labcal.ui.forms import DateInput
 from labcal.ui.keys import LONGEST_KEY, folded, key_of
-from labcal.ui.lists.matching import among, having, key_matches
+from labcal.ui.lists.matching import among, having
+from labcal.ui.lists.texts import Text, keep_matches
 
 Records = QuerySet[Any]
 
@@ -35,31 +36,16 @@ class Words:
     def field(self) -> forms.Field:
         return forms.CharField(label=self.label, required=False, max_length=LONGEST_KEY, widget=forms.SearchInput)
 
-    def narrow(self, records: Records, words: str, anywhere: bool) -> Records:
-        if not self.by_prefix:
-            return _containing(records, self.paths, words)
-        if not (key := key_of(words)):
-            return records.none()
-        listed = {int(words)} if self.takes_id and words.isdecimal() and len(words) < 16 else set()
-        matches = Q()
-        for path in self.paths:
-            allowed = self.only_where.get(path, Q())
-            found = key_matches(records, path, key, anywhere)
-            if isinstance(found, Q):
-                matches |= found & allowed
-            elif allowed:
-                matches |= among("pk", found) & allowed
-            else:
-                listed.update(found)
-        return records.filter(matches | among("pk", listed))
+    def narrow(self, records: Records, words: str) -> Records:
+        """It reads every row, so it is for small tables. Neither database ignores accents by itself."""
+        key = key_of(words)
+        rows = records.order_by().values_list("pk", *(Cast(path, TextField()) for path in self.paths))
+        return records.filter(among("pk", [pk for pk, *texts in rows if any(key in folded(each) for each in texts)]))
 
-
-def _containing(records: Records, paths: Sequence[str], words: str) -> Records:
-    """It reads every row, so it is for small tables. Neither database ignores accents by itself."""
-    key, rows = key_of(words), records.order_by().values_list("pk", *(Cast(path, TextField()) for path in paths))
-    return records.filter(
-        among("pk", [pk for pk, *texts in rows if key and any(key in folded(each) for each in texts)])
-    )
+    def text(self, words: str, anywhere: bool) -> Text:
+        names = {path.rpartition("__")[2]: self.only_where.get(path, Q()) for path in self.paths}
+        ids = [int(words)] if self.takes_id and words.isdecimal() and len(words) < 16 else []
+        return Text(key_of(words), anywhere, names, self.paths[0].rpartition("__")[0], ids)
 
 
 @dataclass(frozen=True)
@@ -73,7 +59,7 @@ class Choice:
     def field(self) -> forms.Field:
         return forms.ChoiceField(label=self.label, required=False, choices=[("", _("All")), *self.choices()])
 
-    def narrow(self, records: Records, chosen: str, anywhere: bool) -> Records:
+    def narrow(self, records: Records, chosen: str) -> Records:
         return self.keep(records, chosen) if self.keep else records.filter(having(records.model, **{self.name: chosen}))
 
 
@@ -86,11 +72,26 @@ class Day:
     def field(self) -> forms.Field:
         return forms.DateField(label=self.label, required=False, widget=DateInput, input_formats=["%Y-%m-%d"])
 
-    def narrow(self, records: Records, day: Any, anywhere: bool) -> Records:
+    def narrow(self, records: Records, day: Any) -> Records:
         return records.filter(having(records.model, **{self.lookup: day}))
 
 
 Filter = Words | Choice | Day
+
+
+def narrow(records: Records, filters: Iterable[Filter], wanted: Mapping[str, Any]) -> Records:
+    """By what was put in each box. Texts in a large table come last, and together."""
+    texts = []
+    for each in filters:
+        if not (value := wanted[each.name]):
+            continue
+        if isinstance(each, Words) and not key_of(value):
+            return records.none()
+        if isinstance(each, Words) and each.by_prefix:
+            texts.append(each.text(value, wanted["anywhere"]))
+        else:
+            records = each.narrow(records, value)
+    return keep_matches(records, texts) if texts else records
 
 
 def period(path: str) -> list[Filter]:

@@ -14,7 +14,7 @@ from django_stubs_ext import StrOrPromise
 from labcal.tables.writing import Value
 from labcal.ui.exports import export
 from labcal.ui.lists.columns import Column, Heading, table
-from labcal.ui.lists.filters import Filter, Records, Words
+from labcal.ui.lists.filters import Filter, Records, Words, narrow
 from labcal.ui.views import page_of
 
 
@@ -45,7 +45,7 @@ class Listing:
         """
         form, rows = self._form(request), records if copies is None else copies
         is_filtered = form.has_changed()
-        rows = self._narrow(rows, form.cleaned_data) if form.is_valid() else rows.none()
+        rows = narrow(rows, self.filters, form.cleaned_data) if form.is_valid() else rows.none()
         sortable = {column.name: column for column in self.columns if column.sort}
         sort = request.GET.get("sort", "")
         if sort.removeprefix("-") not in sortable:
@@ -69,13 +69,6 @@ class Listing:
         if any(isinstance(each, Words) and each.by_prefix for each in self.filters):
             form.fields["anywhere"] = forms.BooleanField(label=_("Match anywhere in the text"), required=False)
         return form
-
-    def _narrow(self, records: Records, wanted: dict[str, Any]) -> Records:
-        """A name in another table comes last, so that its rows are counted among those that the rest keep."""
-        for each in sorted(self.filters, key=lambda each: isinstance(each, Words) and "__" in each.paths[0]):
-            if wanted[each.name]:
-                records = each.narrow(records, wanted[each.name], wanted.get("anywhere", False))
-        return records
 
     def _rows(self, records: Records) -> Iterator[Sequence[Value]]:
         columns = [column for column in self.columns if column.is_exported]
