@@ -22,9 +22,17 @@ ADDRESSES = (
     *("/standards/", "/customers/", "/orders/", "/orders/new/", "/runs/", "/certificates/"),
     *("/search/?q=c", "/search/?q=industria", "/search/?q=tag-002000"),
 )
-OF_A_CUSTOMER = ("/portal/", "/portal/?q=h-0", "/certificates/", "/search/?q=c", "/search/?q=zq")
+OF_A_CUSTOMER = ("/portal/", "/portal/?q=h-0", "/certificates/", "/certificates/?q=sn", "/search/?q=c", "/search/?q=zq")
 LAST_YEAR = datetime.date.today() - datetime.timedelta(350)
 DATES = (f"until={LAST_YEAR}", f"since={LAST_YEAR}", "since=2000-01-01&until=2100-01-01")
+AFTER_THE_OLDEST_TENTH = datetime.date.today() - datetime.timedelta(625)
+# A common text with a broad filter, and no row in both: a tenth with nine tenths, a half with a half, and the reverse.
+APART = (
+    f"q=/x1&since={AFTER_THE_OLDEST_TENTH}",
+    f"q=/x&since={LAST_YEAR + datetime.timedelta(1)}",
+    f"q=/x2&until={AFTER_THE_OLDEST_TENTH - datetime.timedelta(10)}",
+    f"q=-01&since={LAST_YEAR}",
+)
 # They keep no row, a few, a share at one end of some order, or all. Those that come together keep many apiece.
 CHOICES = {
     "/instruments/": ("status=active", "status=retired", "due=30"),
@@ -51,7 +59,14 @@ TEXTS = {
         *("q=c-0001", "q=123", "q=sn00", "q=h-0", "q=c-00", "q=-00"),
         *("customer=industria 00007", "customer=oficina", "customer=industria"),
         *("q=h-0&customer=oficina&state=valid", f"customer=refinaria&since={LAST_YEAR}"),
+        f"q=c-01&since={LAST_YEAR}",
     ),
+}
+ANYWHERE = {
+    "/instruments/": ("q=/x1", "q=/x1&owner=industria", "q=/x2&owner=oficina&due=90&status=active", "q=-09&due=90"),
+    "/orders/": ("q=/x1", "q=/x1&customer=industria", *APART),
+    "/runs/": ("q=/x1", "q=/x1&owner=industria&state=approved&technician={technician}", *APART),
+    "/certificates/": ("q=/x1", "q=00000", "q=/x1&customer=industria", *APART, f"{APART[1]}&customer=industria"),
 }
 
 
@@ -61,6 +76,7 @@ def filtered(staff, technician):
         columns = re.findall(r'href="\?sort=-?(\w+)"', staff.get(path, SERVER_NAME="localhost").text)
         orders = [f"sort={sign}{name}" for name in columns for sign in ("", "-")]
         texts = [each + how for each in TEXTS[path] for how in ("", "&anywhere=on")]
+        texts += [f"{each}&anywhere=on" for each in ANYWHERE[path]]
         for each in (*CHOICES[path], *texts):
             address = f"{path}?{each.format(technician=technician.pk)}"
             yield address, {order: (staff, f"{address}&{order}") for order in orders}
@@ -80,7 +96,7 @@ def pages(lab):
     }
     plain = {
         **{each: (staff, each) for each in ADDRESSES},
-        "/search/?q=(a label)": (staff, f"/search/?q={Certificate.objects.get(number='C-000500').public_url}"),
+        "/search/?q=(a label)": (staff, f"/search/?q={Certificate.objects.get(sequence=500).public_url}"),
         "a run of 2 points": (staff, lab.submitted().get_absolute_url()),
         f"a run of {large.points.count()} points in three tables": (staff, large.get_absolute_url()),
         "one of its plots": (staff, reverse("run_plot", args=[large.pk, 0, "as-found"])),

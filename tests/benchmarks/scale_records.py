@@ -10,7 +10,8 @@ def fill(lab, size):
     """Two years of work, oldest first. Of the items, 2 % are ready, and 1 % each are in a draft or submitted.
 
     A customer has 50 instruments in a row. The oldest twentieth belong to those named Oficina. The next fifth all
-    belong to Refinaria.
+    belong to Refinaria. Codes, serial numbers, references and certificate numbers end in /X1 for the oldest tenth, and
+    in /X2 for the rest of the older half.
     """
     from labcal.accounts.models import Customer
     from labcal.audit.models import StoredFile
@@ -30,19 +31,23 @@ def fill(lab, size):
     days = [today - datetime.timedelta(700 * (size - n) // size) for n in range(size)]
     states = [{0: "draft", 1: "submitted"}.get(n % 100, "approved") for n in range(size)]
     stages = [("in-work", "in-work", "ready", "ready", "delivered")[min(n % 100, 4)] for n in range(size)]
+    ages = ["/X1" if n < size // 10 else "/X2" if n < size // 2 else "" for n in range(size)]
     instruments = insert(
         Instrument,
         lambda n: {
-            "code": f"{chance.choice('ABCDEFGH')}-{n:06}" if n % 1000 else f"TAG-{n:06}",
+            "code": f"{chance.choice('ABCDEFGH')}-{n:06}{ages[n]}" if n % 1000 else f"TAG-{n:06}",
             "description": chance.choice(KINDS),
-            "serial": f"SN{chance.randrange(10**9):09}",
+            "serial": f"SN{chance.randrange(10**9):09}{ages[n]}",
             "owner": owners[n // 50],
             "due_on": days[n] + datetime.timedelta(365),
         },
     )
     orders = insert(
         WorkOrder,
-        lambda n: {"customer": owners[n // 50], "received_on": days[n], "stage": stages[n], "reference": f"PO-{n:06}"},
+        lambda n: {
+            **{"customer": owners[n // 50], "received_on": days[n], "stage": stages[n]},
+            "reference": f"PO-{n:06}{ages[n]}",
+        },
     )
     items = insert(Item, lambda n: {"order": orders[n], "instrument": instruments[n], "stage": stages[n]})
     work = {"revision": lab.voltmeter_procedure, "technician": lab.technician}
@@ -57,7 +62,7 @@ def fill(lab, size):
         Certificate,
         lambda n: {
             **{"run": runs[n], "calibration": records[n], "file": files[n], "authorised_by": lab.signatory},
-            **{"year": 2000, "sequence": n, "number": f"C-{n:06}", "issued_on": days[n]},
+            **{"year": 2000, "sequence": n, "number": f"C-{n:06}{ages[n]}", "issued_on": days[n]},
         },
     )
 
