@@ -15,7 +15,8 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, transaction
-from django.db.models import Model, QuerySet
+from django.db.models import BooleanField, Model, Q, QuerySet
+from django.db.models.expressions import RawSQL
 
 from labcal.ui.keys import LAST_CHARACTER, Key
 from labcal.ui.lists.copies import copy_models
@@ -31,47 +32,49 @@ _CUT = f"""CREATE OR REPLACE FUNCTION {PREFIX}(key text) RETURNS text[] LANGUAGE
         generate_series(1, length(key) - size + 1) start) $$"""
 
 
-def ids_holding(records: QuerySet[Any], names: Collection[str], text: str, limit: int) -> list[int]:
-    """Up to `limit` of the records, read from the rows in which a named key holds every piece of `text`.
+def ids_holding(records: QuerySet[Any], text: str, limit: int) -> list[int]:
+    """Up to `limit` of the records, read from the rows whose keys hold every piece of `text`, which is not empty.
 
     PostgreSQL does not know the order of the pieces, so the records' own conditions must test for the text too.
     """
+    model, ids = records.model, records.order_by().values_list("pk", flat=True)
+    if connection.vendor == "postgresql":
+        return list(ids.filter(RawSQL(*_has_pieces([_line(model)], text), BooleanField()))[:limit])
     try:
-        kept, values = records.order_by().values("pk").query.sql_with_params()
+        kept, values = ids.query.sql_with_params()
     except EmptyResultSet:
         return []
-    ask = _ask_sqlite if connection.vendor == "sqlite" else _ask_postgresql
-    return ask(records.model, names, text, kept, [*values, limit])
-
-
-def _ask_sqlite(model: type[Model], names: Collection[str], text: str, kept: str, values: list[Any]) -> list[int]:
-    index, terms, wanted = _name(model), "SELECT %s AS term", [text]
-    if len(text) < PIECE:
-        terms, wanted = f"SELECT term FROM {index}_terms WHERE term >= %s AND term < %s", [text, text + LAST_CHARACTER]
-    phrase = f"""'{{{" ".join(names)}}}: "' || replace(term, '"', '""') || '"'"""
+    match, wanted = _match(model, "", text)
     # SQLite never reorders a CROSS JOIN.
-    tables = f"({terms}) terms CROSS JOIN {index} CROSS JOIN ({kept}) kept"
-    query = f"SELECT DISTINCT kept.pk FROM {tables} WHERE {index} MATCH {phrase} AND kept.pk = {index}.rowid LIMIT %s"
-    return _ids(query, *wanted, *values)
-
-
-def _ask_postgresql(model: type[Model], names: Collection[str], text: str, kept: str, values: list[Any]) -> list[int]:
-    table, pieces = model._meta.db_table, [text[at : at + PIECE] for at in range(max(len(text) - PIECE, 0) + 1)]
-    holding = " OR ".join(f"{PREFIX}({key}) @> %s" for key in _marked(table, names))
-    # The holders stand in for the table, and OFFSET keeps the records' conditions from choosing another index.
-    query = f"WITH {table} AS (SELECT * FROM {table} WHERE {holding} OFFSET 0) {kept} LIMIT %s"
-    with transaction.atomic(), connection.cursor() as cursor:
-        # For a common text the planner would cut each row's keys again, or spend longer compiling than running.
-        cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_indexscan = off; SET LOCAL jit = off")
-        found = _ids(query, *[pieces] * len(names), *values)
-        transaction.set_rollback(True)  # or the settings would last as long as a caller's transaction
-    return found
-
-
-def _ids(query: str, *values: Any) -> list[int]:
+    tables = f"{_name(model)} pieces CROSS JOIN ({kept}) kept ON kept.pk = pieces.rowid"
     with connection.cursor() as cursor:
-        cursor.execute(query, values)
+        cursor.execute(f"SELECT pk FROM {tables} WHERE {match} LIMIT %s", [*values, *wanted, limit])
         return [pk for (pk,) in cursor.fetchall()]
+
+
+def any_holds(model: type[Model], names: Collection[str], text: str) -> Q:
+    """False only where no row holds `text` in a named key. The database asks once, and only if it needs to know."""
+    if connection.vendor == "postgresql":
+        test, wanted = _has_pieces(_marked(model._meta.db_table, names), text)
+        # In the hope of an early hit, EXISTS may leave the index alone.
+        return Q(RawSQL(f"SELECT count(*) > 0 FROM {model._meta.db_table} WHERE {test}", wanted, BooleanField()))
+    test, wanted = _match(model, "{" + " ".join(names) + "}:", text)
+    return Q(RawSQL(f"EXISTS(SELECT 1 FROM {_name(model)} WHERE {test})", wanted, BooleanField()))
+
+
+def _has_pieces(keys: Collection[str], text: str) -> tuple[str, list[Any]]:
+    """A subquery hides the pieces. If it saw that they are common, PostgreSQL would cut each row's keys again."""
+    pieces = [text[at : at + PIECE] for at in range(max(len(text) - PIECE, 0) + 1)]
+    return " OR ".join(f"{PREFIX}({key}) @> (SELECT %s::text[])" for key in keys), [pieces] * len(keys)
+
+
+def _match(model: type[Model], columns: str, text: str) -> tuple[str, list[Any]]:
+    """A text of one or two characters is any of the trigrams that start with it."""
+    index, terms, wanted = _name(model), "(SELECT %s AS term)", [text]
+    if len(text) < PIECE:
+        terms, wanted = f"{index}_terms WHERE term >= %s AND term < %s", [text, text + LAST_CHARACTER]
+    phrases = f"""SELECT group_concat(replace(term, '"', '""'), '" OR "') FROM {terms}"""
+    return f"""{index} MATCH '{columns}("' || coalesce(({phrases}), '') || '")'""", wanted
 
 
 def _name(model: type[Model]) -> str:
@@ -84,6 +87,10 @@ def _keys(model: type[Model]) -> list[str]:
 
 def _marked(row: str, names: Collection[str], after: str = "") -> list[str]:
     return [f"""'{MARK}' || {row}."{name}" || '{after}'""" for name in names]
+
+
+def _line(model: type[Model]) -> str:
+    return " || ".join(_marked(model._meta.db_table, _keys(model)))
 
 
 def _sqlite_parts(model: type[Model]) -> Iterator[tuple[str, str]]:
@@ -102,8 +109,9 @@ def _sqlite_parts(model: type[Model]) -> Iterator[tuple[str, str]]:
 
 
 def _postgresql_parts(model: type[Model]) -> Iterator[tuple[str, str]]:
+    """Besides each key it has all of them in one line, so that a search reads a row once."""
     name, table = _name(model), model._meta.db_table
-    pieces = ", ".join(f"{PREFIX}({key})" for key in _marked(table, _keys(model)))
+    pieces = ", ".join(f"{PREFIX}({key})" for key in dict.fromkeys([_line(model), *_marked(table, _keys(model))]))
     yield name, f"CREATE INDEX {name} ON {table} USING gin ({pieces})"
 
 

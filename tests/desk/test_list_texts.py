@@ -102,16 +102,18 @@ def test_two_broad_filters_that_leave_nothing_read_only_the_smaller_set(monkeypa
 
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite's plans have their own tests")
-def test_postgresql_never_cuts_keys_while_it_searches():
-    Instrument.objects.create(code="A-1", status="retired")
+def test_postgresql_never_cuts_keys_while_it_searches(monkeypatch):
+    """Even where its statistics say that half the rows hold the text, and new rows make the index look dear."""
+    Instrument.objects.bulk_create(Instrument(code=f"{'AB'[n // 1500]}-{n}", serial=f"{n:09}") for n in range(3000))
+    connection.cursor().execute("ANALYZE instruments_instrument; SET LOCAL random_page_cost = 4")
+    monkeypatch.setattr("labcal.ui.lists.matching.FEW", 1000)
     plans = []
 
     def explain(execute, sql, values, many, context):
-        if sql.startswith("WITH"):
-            execute(f"EXPLAIN {sql}", values, many, context)
-            plans.extend(line.strip() for (line,) in context["cursor"].fetchall())
+        if "labcal_pieces(" in sql:
+            plans.extend(line.strip() for (line,) in connection.connection.execute(f"EXPLAIN {sql}", values))
         return execute(sql, values, many, context)
 
     with connection.execute_wrapper(explain):
-        assert len(found(q="zz", status="retired")) == 0
+        assert len(found(q="a", status="active")) == 1500
     assert {line.split(":")[0] for line in plans if "labcal_pieces(" in line} == {"Recheck Cond", "Index Cond"}

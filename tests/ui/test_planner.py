@@ -11,11 +11,11 @@ pytestmark = [
 
 def test_connection_prefers_indexes_unless_it_was_told_otherwise():
     def settings():
-        cursor.execute("SELECT current_setting('random_page_cost'), current_setting('enable_mergejoin')")
-        return cursor.fetchone()
+        names = ["random_page_cost", "enable_mergejoin", "jit"]
+        return [value for (value,) in cursor.execute("SELECT current_setting(unnest(%s::text[]))", [names])]
 
     with connection.cursor() as cursor:
-        assert settings() == ("1.1", "off")
+        assert settings() == ["1.1", "off", "off"]
         cursor.execute("SET LOCAL random_page_cost = 3")
         prefer_indexes(connection)
-        assert settings() == ("3", "off")
+        assert settings() == ["3", "off", "off"]

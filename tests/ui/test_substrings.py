@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from labcal.instruments.models import Instrument
 from labcal.ui.keys import key_of
-from labcal.ui.substrings import MARK, drop_index, ids_holding
+from labcal.ui.substrings import MARK, any_holds, drop_index, ids_holding
 
 pytestmark = pytest.mark.django_db
 
@@ -17,18 +17,17 @@ TEXTS = st.text("aaabb0 -%_\\\"'*{,ÉΩ計😀", min_size=1, max_size=9)
 
 
 def holding(text, limit=99):
-    """On SQLite the index alone must be exact."""
     records = Instrument.objects.all()
-    if connection.vendor == "postgresql":
+    if connection.vendor == "postgresql":  # on SQLite the index alone is exact
         records = records.filter(**{f"code_key__{'startswith' if MARK in text else 'contains'}": text.lstrip(MARK)})
-    return sorted(ids_holding(records, ["code_key"], text, limit))
+    return sorted(ids_holding(records, text, limit))
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(st.lists(TEXTS, min_size=3, max_size=6, unique=True), TEXTS)
 def test_every_piece_is_found_after_inserts_changes_and_deletions(codes, other):
     with transaction.atomic():
-        changed, deleted, *_ = Instrument.objects.bulk_create(Instrument(code=code, serial=other) for code in codes[1:])
+        changed, deleted, *_ = Instrument.objects.bulk_create(Instrument(code=code) for code in codes[1:])
         changed.code = codes[0]
         changed.save()
         deleted.delete()
@@ -52,3 +51,10 @@ def test_index_that_was_lost_is_built_from_the_rows_that_are_there():
     connection.check_constraints()  # PostgreSQL indexes no table whose foreign keys are yet to be checked
     call_command("migrate", verbosity=0)
     assert holding("g-7") == [made.pk]
+
+
+@pytest.mark.parametrize("text", ["7", "g-7", f"{MARK}t"])
+def test_keys_are_told_apart(text):
+    Instrument.objects.create(code="A", serial="TAG-77")
+    asked = (["serial_key"], ["description_key", "serial_key"], ["code_key", "description_key"])
+    assert [Instrument.objects.filter(any_holds(Instrument, names, text)).count() for names in asked] == [1, 1, 0]

@@ -19,15 +19,16 @@ def sort_indexes(filtered_by: Sequence[str], **orders: Sequence[str]) -> list[mo
 
 
 def prefer_indexes(connection: BaseDatabaseWrapper, **_: Any) -> None:
-    """Two settings of PostgreSQL's planner, unless the operator has set them.
+    """Three settings of PostgreSQL's planner, unless the operator has set them.
 
     The default cost is for spinning disks, where reading a whole table beats looking up a hundredth of it. A merge join
     looks cheap where the sampled rows all point at low ids, and then reads the whole register to reach a new standard.
+    Compiling a query takes longer than any page's query runs.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(
                 "SELECT set_config(name, wanted, FALSE) FROM pg_settings"
-                " JOIN (VALUES ('random_page_cost', '1.1'), ('enable_mergejoin', 'off')) AS ours (name, wanted)"
-                " USING (name) WHERE source = 'default'"
+                " JOIN (VALUES ('random_page_cost', '1.1'), ('enable_mergejoin', 'off'), ('jit', 'off'))"
+                " AS ours (name, wanted) USING (name) WHERE source = 'default'"
             )

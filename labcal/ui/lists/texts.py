@@ -5,7 +5,7 @@ index of pieces, or the rows that the other filters keep. Only a list with many 
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.db import connection
@@ -15,11 +15,11 @@ from django.db.models.expressions import RawSQL
 from labcal.ui.keys import begins
 from labcal.ui.lists import matching
 from labcal.ui.lists.matching import among, by_walking
-from labcal.ui.substrings import MARK, ids_holding
+from labcal.ui.substrings import MARK, any_holds, ids_holding
 
 SAMPLED = 61
-HOLDER_COST = {"sqlite": 1.0, "postgresql": 1.5}
-"""The time to reach a row from the index of pieces, over the time to test a row for the text."""
+HOLDER_COST = {"sqlite": 1.0, "postgresql": 0.5}
+"""The time to read a row from the index of pieces, over the time to test a row for the text."""
 
 
 @dataclass(frozen=True)
@@ -36,36 +36,58 @@ class Text:
     def held_by(self, name: str) -> Q:
         return Q(**{f"{name}__contains": self.key}) if self.anywhere else begins(name, self.key)
 
+    def in_any(self, names: Iterable[str]) -> Q:
+        return Q(*(self.held_by(name) & self.names[name] for name in names), _connector=Q.OR)
+
     @property
-    def test(self) -> Q:
-        tests = (self.held_by(name) & allowed for name, allowed in self.names.items())
-        return Q(*tests, among("pk", self.ids), _connector=Q.OR)
+    def indexed(self) -> str:
+        return self.key if self.anywhere else MARK + self.key
 
-    def holders(self, records: QuerySet[Any], limit: int) -> list[int]:
-        """Those whose keys hold it."""
-        piece = self.key if self.anywhere else MARK + self.key
-        return ids_holding(records.filter(by_walking(self.test)), self.names, piece, limit)
 
-    def only_in(self, names: Iterable[str]) -> "Text":
-        return replace(self, names={name: self.names[name] for name in names})
+@dataclass(frozen=True)
+class Sample:
+    """What evenly spaced rows show of a text. It only chooses the way, and never which rows match."""
+
+    kept: int
+    holding: int
+    seen_in: Sequence[str]
+
+    @classmethod
+    def of(cls, text: Text, kept: QuerySet[Any]) -> "Sample":
+        steps = ",".join(f"({step})" for step in range(1, SAMPLED + 1))
+        last = f"(SELECT max(id) FROM {kept.model._meta.db_table})"
+        spaced = RawSQL(f"SELECT {last} * column1 / {SAMPLED} FROM (VALUES {steps}) steps", [])
+        tests = [Q(Exists(kept.filter(pk=OuterRef("pk")))), *map(text.held_by, text.names)]
+        rows = kept.model._default_manager.filter(pk__in=spaced).order_by()
+        answers = list(rows.values_list(*(ExpressionWrapper(test, BooleanField()) for test in tests)))
+        seen_in = [name for at, name in enumerate(text.names, 1) if any(row[at] for row in answers)]
+        return cls(sum(row[0] for row in answers), sum(any(row[1:]) for row in answers), seen_in)
+
+    @property
+    def is_common(self) -> bool:
+        """Then the index of pieces costs more than it saves."""
+        return self.holding > SAMPLED * 2 / 3
 
 
 def keep_matches(records: QuerySet[Any], texts: Sequence[Text]) -> QuerySet[Any]:
     """The records, which have no annotations, that hold all of the texts. At most one is in their own keys."""
     relations = [text for text in texts if text.relation]
     related = Q(*(_related_test(records, text) for text in relations))
-    kept, held = records.filter(by_walking(related)), Q()
+    kept = walked = records.filter(by_walking(related))
+    held = Q()
     if len(texts) > len(relations):
         (own,) = (text for text in texts if not text.relation)
-        own, is_rarer = _sampled(own, kept)
-        held = by_walking(own.test)
-        if is_rarer:
-            # SQLite tests in the order written, so the text comes first.
-            walked = records.model._default_manager.filter(held) & kept
-            return _listed_if_few(kept, [*own.holders(kept, matching.FEW + 1), *own.ids], walked)
+        sample = Sample.of(own, kept)
+        held = by_walking(_own_test(records, own, sample) | among("pk", own.ids))
+        # SQLite tests in the order written, and a text takes longer than most filters.
+        is_first = 2 * sample.holding <= sample.kept
+        walked = records.model._default_manager.filter(held) & kept if is_first else kept.filter(held)
+        if HOLDER_COST[connection.vendor] * sample.holding <= sample.kept and not sample.is_common:
+            matches = records.filter(related, by_walking(own.in_any(own.names)))
+            return _listed_if_few(kept, [*ids_holding(matches, own.indexed, matching.FEW + 1), *own.ids], walked)
     # Asking in the order of a relation makes either database read its index.
     matches = records.filter(related, held).order_by(*(F(text.relation) for text in relations))
-    return _listed_if_few(kept, list(matches.values_list("pk", flat=True)[: matching.FEW + 1]), kept.filter(held))
+    return _listed_if_few(kept, _first_ids(matches), walked)
 
 
 def _listed_if_few(kept: QuerySet[Any], found: Collection[int], walked: QuerySet[Any]) -> QuerySet[Any]:
@@ -74,28 +96,19 @@ def _listed_if_few(kept: QuerySet[Any], found: Collection[int], walked: QuerySet
 
 def _related_test(records: QuerySet[Any], text: Text) -> Q:
     """The key's own table is asked first. Left to itself, either database may start from the other end of the join."""
-    related = records.model._meta.get_field(text.relation).related_model._default_manager.all()
-    holders = text.holders(related, matching.FEW + 1)
-    if len(holders) > matching.FEW:
-        return Q(**{f"{text.relation}__in": related.filter(text.test)})
-    return among(text.relation, holders)
+    related = records.model._meta.get_field(text.relation).related_model
+    holders = related._default_manager.filter(text.in_any(text.names))
+    found = _first_ids(holders.order_by())
+    return among(text.relation, found) if len(found) <= matching.FEW else Q(**{f"{text.relation}__in": holders})
 
 
-def _sampled(text: Text, kept: QuerySet[Any]) -> tuple[Text, bool]:
-    """The text without the keys that hold it nowhere, and whether it seems to be in fewer rows than are kept.
-
-    The sample only chooses the way. The index confirms that a key can be left out.
-    """
-    rows = kept.model._default_manager.order_by()
-    tests = [Q(Exists(kept.filter(pk=OuterRef("pk")))), *map(text.held_by, text.names)]
-    sample = list(_spaced(rows).values_list(*(ExpressionWrapper(test, BooleanField()) for test in tests)))
-    is_rarer = HOLDER_COST[connection.vendor] * sum(any(row[1:]) for row in sample) <= sum(row[0] for row in sample)
-    seen = [name for at, name in enumerate(text.names, 1) if any(row[at] for row in sample)] or [*text.names][:1]
-    unseen = text.only_in(name for name in text.names if name not in seen)
-    return text if unseen.names and unseen.holders(rows, 1) else text.only_in(seen), is_rarer
+def _first_ids(records: QuerySet[Any]) -> list[int]:
+    return list(records.values_list("pk", flat=True)[: matching.FEW + 1])
 
 
-def _spaced(rows: QuerySet[Any]) -> QuerySet[Any]:
-    steps = ",".join(f"({step})" for step in range(1, SAMPLED + 1))
-    last = f"(SELECT max(id) FROM {rows.model._meta.db_table})"
-    return rows.filter(pk__in=RawSQL(f"SELECT {last} * column1 / {SAMPLED} FROM (VALUES {steps}) steps", []))
+def _own_test(records: QuerySet[Any], text: Text, sample: Sample) -> Q:
+    """It spares each row the keys that hold the text nowhere."""
+    unseen = [name for name in text.names if name not in sample.seen_in]
+    if sample.is_common or not unseen:
+        return text.in_any(text.names)
+    return text.in_any(sample.seen_in) | (any_holds(records.model, unseen, text.indexed) & text.in_any(unseen))
