@@ -132,11 +132,14 @@ def answer(pipe, database, size):
 
         fill(lab, size)
         visits = pages(lab)
+        processes = [os.getpid()]
         # PostgreSQL gathers statistics by itself in time. SQLite never does, so it gets none here.
         if server:
             connection.cursor().execute("VACUUM ANALYZE")
+            processes.append(connection.connection.info.backend_pid)
         if hasattr(os, "sched_setaffinity"):
-            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # a virtual machine's cores differ in speed
+            for each in processes:
+                os.sched_setaffinity(each, {min(os.sched_getaffinity(0))})  # a virtual machine's cores differ in speed
         pipe.send({name: list(ways) for name, ways in visits.items()})
         for name, way in iter(pipe.recv, None):
             pipe.send(timed(*visits[name][way]))
